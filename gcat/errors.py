@@ -1,0 +1,13 @@
+"""The errors that a user can mend."""
+
+
+class InputError(ValueError):
+    """The data or the options cannot be analysed. The message names the cause and the remedy."""
+
+
+class UsageError(InputError):
+    """The options are wrong whatever the data. The command exits with status 2."""
+
+
+class TooLittleData(InputError):
+    """Too few samples, events, genes or sets. Under `--by` this skips one level and not the run."""

@@ -1,0 +1,41 @@
+"""What the readers return: a file's contents, before anything is matched."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A matrix with the names of its rows and columns, in the file's own order. Names may repeat."""
+
+    # Genes by samples: a numpy array with NaN for a gap. From an AnnData it is the transpose of the layer and may
+    # also be a scipy sparse matrix, or a `gcat.io.h5ad.StoredMatrix` that is still on disk.
+    values: Any
+    genes: list[str]
+    samples: list[str]
+    source: str  # the file's name, or a phrase such as "the DataFrame", for messages
+    gene_table: pd.DataFrame | None = None  # a row a gene: `var`, `fData`, a table's annotation columns
+    sample_table: pd.DataFrame | None = None  # a row a sample: `obs`, `pData`, GEO's characteristics
+    oriented: bool = True  # False for a plain table, whose rows may turn out to be the samples
+
+
+@dataclass(frozen=True)
+class SampleSheet:
+    """A row a sample. Cells from a text file are still text; the column of sample names is yet to be found."""
+
+    table: pd.DataFrame  # every column of the file, with a DataFrame's index as the first
+    source: str
+    lines: list[int] | None = None  # each row's line in the file, for messages
+    by_position: bool = False  # a CLS file names no samples: its rows follow the matrix's columns
+    decimal_comma: bool = False
+
+
+@dataclass(frozen=True)
+class SetCollection:
+    """The sets of one file or mapping. Set names are unique, as are the genes of a set."""
+
+    name: str  # the file's name without its folder and extensions
+    sets: dict[str, list[str]]
+    descriptions: dict[str, str]  # may lack a set

@@ -1,0 +1,54 @@
+"""What gcat decided for the user, and what they should know before they trust a result."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+log = logging.getLogger("gcat")
+
+
+@dataclass(frozen=True)
+class Notices:
+    """Logs each notice once, and keeps it for `params`."""
+
+    lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # those of `lines` that bear on trust
+    prefix: str = ""
+
+    def add(self, text: str) -> None:
+        """Record a decision made for the user."""
+        self._record(text, logging.INFO)
+
+    def warn(self, text: str) -> None:
+        """Record a reason to doubt the result."""
+        self._record(text, logging.WARNING)
+
+    def about(self, subject: str) -> "Notices":
+        """The same record, with `subject` at the head of each new line."""
+        return replace(self, prefix=f"{self.prefix}{subject}: ")
+
+    def _record(self, text: str, level: int) -> None:
+        line = printable(self.prefix + text)
+        if line in self.lines:
+            return
+        self.lines.append(line)
+        if level >= logging.WARNING:
+            self.warnings.append(line)
+        log.log(level, "%s", line, extra={"notice": True})
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with no character that a terminal would obey."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def first_few(names: Iterable[object], limit: int = 5) -> str:
+    """`'a', 'b', 'c' and 7 more`, for messages."""
+    texts = [str(name) for name in names]
+    shown = ", ".join(repr(text if len(text) <= 60 else text[:57] + "...") for text in texts[:limit])
+    return shown if len(texts) <= limit else f"{shown} and {len(texts) - limit:,} more"
+
+
+def plural(count: int, noun: str) -> str:
+    """`1 gene`, `2,000 genes`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,84 @@
+"""A study that is ready to test: what `prepare` hands to the statistics."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A categorical column. Every level occurs."""
+
+    name: str
+    codes: np.ndarray  # one index into `levels` a sample
+    levels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Numeric:
+    """A numeric column."""
+
+    name: str
+    values: np.ndarray  # one finite float64 a sample
+
+
+@dataclass(frozen=True)
+class Variables:
+    """What is known of the samples, with nothing missing. One of the three responses is present."""
+
+    group: Factor | None = None  # of two levels, the first is the reference
+    continuous: Numeric | None = None
+    time: Numeric | None = None
+    event: Numeric | None = None  # 1 for an event, 0 for a censored time
+    pair: Factor | None = None
+    strata: Factor | None = None
+    covariates: tuple[Factor | Numeric, ...] = ()
+
+
+@dataclass(frozen=True)
+class Membership:
+    """Set s holds the genes `members[starts[s]:starts[s + 1]]`, as ascending rows of the matrix."""
+
+    starts: np.ndarray  # int64, one more than there are sets
+    members: np.ndarray  # int32
+
+    @classmethod
+    def of(cls, sets: list[np.ndarray]) -> "Membership":
+        starts = np.cumsum([0, *map(len, sets)], dtype=np.int64)
+        return cls(starts, np.concatenate([np.empty(0, np.int32), *sets]).astype(np.int32))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> np.ndarray:
+        return self.members[self.starts[index] : self.starts[index + 1]]
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return np.diff(self.starts)
+
+
+@dataclass(frozen=True)
+class GeneSets:
+    """The sets to test, ordered by collection and name. None is empty, and none holds every gene."""
+
+    names: list[str]
+    collections: list[str]
+    descriptions: list[str]  # "" where there is none
+    membership: Membership
+
+
+@dataclass(frozen=True)
+class Study:
+    """Log expression with its variables and sets. Genes and samples are ordered by name."""
+
+    values: np.ndarray  # genes by samples: finite float64 in C order, with no constant row
+    genes: list[str]
+    samples: list[str]
+    variables: Variables
+    sets: GeneSets
+    scale: str = "log"  # what the input was read as: log, linear or counts
+    counts: dict[str, int] = field(default_factory=dict)  # what was read, kept and dropped, for `params`
+    decisions: dict[str, str] = field(default_factory=dict)  # settings that gcat chose, by keyword, for `params`
+    summary: tuple[str, ...] = ()  # a line each on the samples, scale, genes and sets kept and dropped
+    by: str | None = None  # the level of `--by`
