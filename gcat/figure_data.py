@@ -29,6 +29,7 @@ class FigureData:
     control_pvalues: np.ndarray
     expression: np.ndarray = field(repr=False)  # the genes `expression_genes` by samples, on the log scale
     expression_genes: np.ndarray  # ascending; covers every gene of a set
+    software: dict[str, str]  # versions at the time of the run, for the methods paragraph
 
     def expression_of(self, genes: np.ndarray) -> np.ndarray:
         # Rounded as it is stored, so that a figure is the same before and after.
@@ -59,6 +60,7 @@ class FigureData:
             "control_pvalues": self.control_pvalues,
             "expression": expression,
             "expression_genes": in_sets,
+            "software": dict(self.software),
         }
 
     @classmethod
@@ -82,4 +84,5 @@ class FigureData:
             control_pvalues=entry["control_pvalues"],
             expression=entry["expression"],
             expression_genes=entry["expression_genes"],
+            software=dict(entry["software"]),
         )

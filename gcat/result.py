@@ -1,6 +1,7 @@
 """What a run returns, and its stored form."""
 
 import os
+import platform
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from gcat.clusters import SIGNIFICANT, cluster_heads, strongest_first
 from gcat.errors import InputError
@@ -105,6 +107,7 @@ def _figure_data(part: Part) -> FigureData:
         control_pvalues=np.asarray(part.control_pvalues, dtype=float),
         expression=study.values,
         expression_genes=np.arange(len(study.genes)),
+        software={"Python": platform.python_version(), "NumPy": np.__version__, "SciPy": scipy.__version__},
     )
 
 

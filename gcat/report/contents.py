@@ -1,0 +1,231 @@
+"""What the report of a run says, and in what order."""
+
+from collections.abc import Iterator
+from functools import partial
+from os.path import basename
+
+import numpy as np
+
+from gcat.clusters import SIGNIFICANT
+from gcat.notices import plural
+from gcat.report import overview_figures, set_figures
+from gcat.report.analysis import Analysis, Row, analyses
+from gcat.report.blocks import (
+    Block,
+    Bullets,
+    Choice,
+    Document,
+    Figures,
+    Heading,
+    KeyFigures,
+    Paragraph,
+    SetTable,
+    Table,
+)
+from gcat.report.methods import comparison, listed, methods_paragraph, references
+from gcat.report.set_data import set_data
+from gcat.report.text import p_text
+from gcat.result import Result
+
+_FOREST_SETS = 20
+_DETAILED_SETS = 6  # shared among the levels of `--by`, with at least one each
+
+
+def report_of(result: Result) -> Document:
+    every, params = analyses(result), result.params
+    blocks: list[Block] = [Paragraph(params["comparison"], "lead")]
+    warnings = [Paragraph(text, "warning") for text in params["warnings"]]
+    if every[0].data.level is None:
+        blocks += [_key_figures(every[0]), *warnings, *_findings(every[0], 0, _DETAILED_SETS)]
+    else:
+        detailed = max(1, _DETAILED_SETS // len(every))
+        sections = {
+            str(analysis.data.level): [_key_figures(analysis), *_findings(analysis, index, detailed)]
+            for index, analysis in enumerate(every)
+        }
+        blocks += [*warnings, *_across_levels(every), Choice(params["by"], dict(sections))]
+    blocks += _methods(every)
+    title = f"Gene sets: {comparison(every)}" + (f", by {params['by']}" if params.get("by") else "")
+    collections = sorted({name for analysis in every for name in analysis.data.set_collections})
+    subtitle = [basename(params["inputs"].get("expression") or ""), listed(collections), params["method"]]
+    return Document(title, " · ".join(filter(None, subtitle)), blocks, partial(set_data, every))
+
+
+def _control_rate(analysis: Analysis) -> str:
+    control = analysis.data.control_pvalues
+    return f"{np.mean(control < 0.05):.1%}" if len(control) else ""
+
+
+def _clusters(analysis: Analysis) -> int:
+    return int(analysis.sets["head"][analysis.sets["significant"]].nunique())
+
+
+def _key_figures(analysis: Analysis) -> KeyFigures:
+    sets, variables = analysis.sets, analysis.data.variables
+    samples = "samples"
+    if variables.group and len(variables.group.levels) == 2:
+        (reference, target), sizes = variables.group.levels, np.bincount(variables.group.codes)
+        samples += f": {sizes[1]:,} {target} and {sizes[0]:,} {reference}"
+    elif variables.group:
+        samples += f" in {len(variables.group.levels)} groups"
+    elif variables.event:
+        samples += f", with {plural(int(variables.event.values.sum()), 'event')}"
+    items = [
+        (f"{len(analysis.data.samples):,}", samples),
+        (f"{sets['significant'].sum():,} of {len(sets):,}", f"sets significant at adjusted p < {SIGNIFICANT}"),
+    ]
+    if sets["similar"].any():
+        groups = _clusters(analysis)
+        items.append((f"{groups:,}", f"{'group' if groups == 1 else 'groups'} of significant sets that share genes"))
+    if rate := _control_rate(analysis):
+        items.append((rate, "of random sets have p < 0.05 (negative control; 5% is ideal)"))
+    return KeyFigures(items)
+
+
+def _in_words(analysis: Analysis) -> Block:
+    sets = analysis.sets
+    if not sets["significant"].any():
+        best = sets.iloc[0]
+        return Paragraph(
+            f"No set is significant. The smallest p-value is that of {best['label']}: p = {p_text(best['pvalue'])}, "
+            f"adjusted p = {p_text(best['padj'])}. That does not show that no set changes: the study may be too small "
+            "to tell. The figures below show the sets that came nearest, and are not findings."
+        )
+    heads, lines = analysis.top(len(sets), at_least=0), []
+    for rises, meaning in ((True, analysis.ends[1]), (False, analysis.ends[0])):
+        count = int((sets["significant"] & (sets["rises"] == rises)).sum())
+        if count:
+            names = list(heads["label"][heads["rises"] == rises][:3])
+            lead_in = ", led by" if count > len(names) else ":"
+            lines.append(
+                f"{meaning[0].upper()}{meaning[1:]}: {plural(count, 'set')}{lead_in} {listed(f'“{name}”' for name in names)}."
+            )
+    return Bullets(lines)
+
+
+def _findings(analysis: Analysis, index: int, detailed: int) -> Iterator[Block]:
+    yield _in_words(analysis)
+    yield from _overview(analysis)
+    yield SetTable(index)
+    yield from _details(analysis, detailed)
+    yield from _diagnostics(analysis)
+
+
+def _overview(analysis: Analysis) -> Iterator[Block]:
+    top = analysis.top(_FOREST_SETS, at_least=10)
+    caption = [
+        f"The AUC is the chance that a gene of the set outscores a gene outside it, by {analysis.score_name}: 0.5 is no "
+        "difference."
+        if overview_figures.forest_shows_auc(analysis)
+        else "The set's statistic is shown, since the interval is on its scale: 0 is no difference."
+    ]
+    if top["ci_low"].isna().all():
+        caption.append(f"The method {analysis.params['method']} gives no interval.")
+    else:
+        caption.append("Intervals are not adjusted for the number of sets.")
+        if analysis.has_auc_interval:
+            caption.append("Resampling adds noise to the gene scores, so an interval lies nearer to 0.5 than its dot.")
+    if top["similar"].any():
+        caption.append(
+            "Each row stands for a group: “Similar” counts the weaker significant sets that lie mostly within it."
+        )
+    if not top["significant"].all():
+        caption.append("Open dots are not significant.")
+    yield Heading("Top sets")
+    yield Figures([overview_figures.forest(analysis, top)], " ".join(caption))
+    if len(analysis.sets) > 1:
+        caption = ["Effect against significance, one point a set. Small sets reach extreme AUCs more easily."]
+        if (analysis.sets["pvalue"] == analysis.sets["pvalue"].min()).sum() > 2:
+            caption.append("The top row of points is the smallest p-value that these resamples can give.")
+        yield Figures([overview_figures.volcano(analysis)], " ".join(caption))
+
+
+def _details(analysis: Analysis, count: int) -> Iterator[Block]:
+    top, variables = analysis.top(count, at_least=min(count, 2)), analysis.data.variables
+    centre = "each pair's mean" if variables.pair else "the gene's mean"
+    guide = (
+        "The SAFE plot ranks all genes by score and counts the set's genes from left to right. A curve below the dashed "
+        "line means that they score higher than other genes, and one above it lower. Each tick is a gene. The leading "
+        "genes, in colour, are those beyond the point where the set is furthest ahead. The heat map shows their "
+        f"expression in standard deviations from {centre}."
+    )
+    if variables.time:
+        guide += (
+            " The Kaplan-Meier curves, with 95% bands, split the samples at the median of the set's mean expression. "
+            "They are descriptive: the set was picked for its link to survival in these same samples."
+        )
+    if analysis.mixed:
+        guide += " Genes were tested for change in either direction, so their changes may cancel in a mean."
+    if analysis.params.get("covariates") or analysis.params.get("strata"):
+        guide += " Gene scores allow for the covariates and strata, but expression is shown unadjusted."
+    yield Heading("The top sets in detail" if len(top) > 1 else "The top set in detail")
+    yield Paragraph(guide, "note")
+    for row in top.itertuples():
+        panels = [set_figures.safe(analysis, row), set_figures.heatmap(analysis, row)]
+        yield Heading(row.label, 3)
+        yield Figures(
+            panels + ([set_figures.kaplan_meier(analysis, row)] if variables.time else []), _facts(analysis, row)
+        )
+
+
+def _facts(analysis: Analysis, row: Row) -> str:
+    interval = ""
+    if analysis.has_auc_interval:
+        interval = f" ({100 * analysis.params['confidence']:g}% interval {row.ci_low:.2f} to {row.ci_high:.2f})"
+    return (
+        f"{plural(row.size, 'gene')}, {analysis.ends[int(row.rises)]}. AUC {row.auc:.2f}{interval}, "
+        f"p = {p_text(row.pvalue)}, adjusted p = {p_text(row.padj)}{'' if row.significant else ': not significant'}."
+        + (f" Stands for {plural(row.similar, 'similar set')} too." if row.similar else "")
+    )
+
+
+def _diagnostics(analysis: Analysis) -> Iterator[Block]:
+    panels = [overview_figures.pvalues(analysis)]
+    if len(analysis.data.control_pvalues):
+        caption = (
+            "Random sets of the same sizes are the negative control. Their p-values should be flat. If many are small, "
+            "a small p-value alone does not mark a set as special: judge sets by their AUC."
+        )
+    else:
+        caption = f"If no set differed, the p-values would be flat. The method {analysis.params['method']} has no negative control of random sets."
+    if analysis.sets["vif"].notna().any():
+        panels.append(overview_figures.inflation(analysis))
+        caption += (
+            " Variance inflation is how much the correlation of a set's genes multiplies the variance of their mean "
+            f"score. Tests that treat genes as independent take it to be 1; its median here is {analysis.sets['vif'].median():.1f}."
+        )
+    yield Heading("Diagnostics")
+    yield Figures(panels, caption)
+
+
+def _across_levels(every: list[Analysis]) -> Iterator[Block]:
+    by = every[0].params["by"]
+    names = [by, "Samples", "Genes", "Sets", "Significant", "Groups", "Random sets with p < 0.05"]
+    rows = [
+        [
+            str(analysis.data.level),
+            *(f"{len(items):,}" for items in (analysis.data.samples, analysis.data.genes, analysis.sets)),
+            f"{analysis.sets['significant'].sum():,}",
+            f"{_clusters(analysis):,}",
+            _control_rate(analysis),
+        ]
+        for analysis in every
+    ]
+    shown = len(names) if any(row[-1] for row in rows) else -1
+    yield Table(names[:shown], [row[:shown] for row in rows])
+    yield Figures(
+        [overview_figures.levels(every)],
+        "The top sets of each level, in every level that tested them. P-values are adjusted within a level. A set that "
+        "is significant in one level and not in another has not been shown to differ between them.",
+    )
+
+
+def _methods(every: list[Analysis]) -> Iterator[Block]:
+    params, paragraph = every[0].params, methods_paragraph(every)
+    yield Heading("Methods")
+    yield Paragraph(paragraph, "quote")
+    yield Bullets(references(paragraph), small=True)
+    yield Heading("To repeat the run", 3)
+    yield Paragraph(params["command"], "code")
+    yield Heading("What was read, kept and decided", 3)
+    yield Bullets([*params["summary"], *(text for text in params["notices"] if text not in params["warnings"])])

@@ -1,0 +1,249 @@
+"""Figures of many sets."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
+
+from gcat.clusters import SIGNIFICANT
+from gcat.errors import InputError
+from gcat.notices import plural
+from gcat.report.analysis import Analysis
+from gcat.report.style import (
+    DIVERGING,
+    DOWN,
+    FAINT,
+    GREY,
+    INK,
+    LITERAL,
+    MUTED,
+    SMALL,
+    UP,
+    Panel,
+    beside,
+    legend,
+    tidy,
+)
+from gcat.report.text import fitted, p_text, width_of
+
+FULL, HALF = 7.2, 3.6  # widths in inches: a journal's page and column
+_NAME_WIDTH = 3.0
+_MANY_POINTS = 400  # more are drawn as pixels, to keep files small
+
+
+def forest(analysis: Analysis, sets: pd.DataFrame) -> Panel:
+    height = 0.95 + 0.27 * max(len(sets), 1.5)
+    return Panel(partial(_draw_forest, analysis, sets), FULL, height, "Forest plot of the top sets")
+
+
+def forest_shows_auc(analysis: Analysis) -> bool:
+    """Where an interval exists only on the scale of the statistic, the forest plot takes that scale."""
+    return analysis.has_auc_interval or bool(analysis.sets["ci_low"].isna().all())
+
+
+def _draw_forest(analysis: Analysis, sets: pd.DataFrame, ax: Axes) -> None:
+    on_auc = forest_shows_auc(analysis)
+    effect, null = (sets["auc"], 0.5) if on_auc else (sets["statistic"], 0.0)
+    rows = np.arange(len(sets))
+    colours = np.where(sets["significant"], np.where(sets["rises"], UP, DOWN), MUTED)
+
+    ax.hlines(rows, 0, 1, color=FAINT, linewidth=0.6, transform=ax.get_yaxis_transform(), zorder=0)
+    ax.axvline(null, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
+    name = "AUC" if on_auc else f"{analysis.params['global_statistic']} statistic"
+    if sets["ci_low"].notna().any():
+        ax.hlines(rows, sets["ci_low"], sets["ci_high"], colors=list(colours), linewidth=1.5)
+        name += f" with {100 * analysis.params['confidence']:g}% interval"
+    faces = np.where(sets["significant"], colours, "white")
+    ax.scatter(effect, rows, s=24, facecolors=faces, edgecolors=colours, linewidths=1, zorder=3, clip_on=False)
+
+    tidy(ax, name)
+    _centre(ax, null, np.concatenate([effect, sets["ci_low"], sets["ci_high"]]), on_auc)
+    _name_rows(ax, list(sets["label"]))
+    _mark_ends(ax, analysis, width=1.25)
+    columns = {"Genes": [f"{size:,}" for size in sets["size"]], "Adjusted p": [p_text(p) for p in sets["padj"]]}
+    if sets["similar"].any():
+        columns["Similar"] = [f"+{count:,}" if count else "" for count in sets["similar"]]
+    offset = 0.0
+    for heading, cells in columns.items():
+        offset += 8 + 72 * max(width_of(text, SMALL) for text in (heading, *cells))
+        style: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "size": SMALL}
+        ax.annotate(heading, (1, 1), (offset, 3), xycoords="axes fraction", va="bottom", color=MUTED, **style)
+        for row, cell in enumerate(cells):
+            ax.annotate(cell, (1, row), (offset, 0), xycoords=ax.get_yaxis_transform(), va="center", color=INK, **style)
+
+
+def volcano(analysis: Analysis, labels: int = 5) -> Panel:
+    return Panel(partial(_draw_volcano, analysis, labels), FULL, 3.5, "Effect against significance")
+
+
+def _draw_volcano(analysis: Analysis, labels: int, ax: Axes) -> None:
+    sets = analysis.sets.assign(height=-np.log10(analysis.sets["pvalue"]))
+    significant, rises = sets["significant"], sets["rises"]
+    low, high = (fitted(end, 1.6, SMALL) for end in analysis.ends)
+    kinds = [(~significant, GREY, "o", "not significant"), (significant & ~rises, DOWN, "v", low)]
+    kinds.append((significant & rises, UP, "^", high))
+    handles: list[Line2D] = []
+    names = []
+    for chosen, colour, marker, name in kinds:
+        if chosen.any():
+            look = _dots(len(sets)) | {"color": colour, "marker": marker}
+            ax.plot(sets["auc"][chosen], sets["height"][chosen], **look)
+            handles.append(Line2D([], [], **look | {"alpha": 1, "markersize": 5}))
+            names.append(f"{name} ({chosen.sum():,})")
+    ax.axvline(0.5, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
+    tidy(ax, "AUC", "−log₁₀ p")
+    _centre(ax, 0.5, sets["auc"].to_numpy(), True)
+    ax.set_ylim(0, max(2, 1.08 * sets["height"].max()))
+    legend(ax, handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2, columnspacing=1)
+
+    # Names go in a column at the side, where they cannot cover points or each other.
+    named = analysis.top(labels, at_least=0)
+    style: dict[str, Any] = {"textcoords": "offset points", "size": SMALL, "color": INK, **LITERAL}
+    lines_above = 0.0
+    for number, row in enumerate(named.itertuples(), 1):
+        point = (row.auc, -np.log10(row.pvalue))
+        ax.plot(*point, marker="o", markersize=9.5, color="white", markeredgecolor=UP if row.rises else DOWN)
+        ax.annotate(str(number), point, (0, -0.5), ha="center", va="center", **style | {"size": 6.5})
+        name = fitted(row.label, 2.1, SMALL, lines=3)
+        for text, shift, weight in ((str(number), 12, "bold"), (name, 22, "normal")):
+            ax.annotate(
+                text, (1, 1), (shift, -9.5 * lines_above), xycoords=ax.transAxes, va="top", weight=weight, **style
+            )
+        lines_above += name.count("\n") + 1.7
+
+
+def pvalues(analysis: Analysis) -> Panel:
+    return Panel(partial(_draw_pvalues, analysis), HALF, 2.7, "P-values of the real and the random sets")
+
+
+def _draw_pvalues(analysis: Analysis, ax: Axes) -> None:
+    edges = np.linspace(0, 1, 21)
+    real, control = analysis.sets["pvalue"].to_numpy(), analysis.data.control_pvalues
+
+    def shares(values: np.ndarray) -> np.ndarray:
+        return np.histogram(values, edges)[0] / len(values)
+
+    handles: list[Any] = [ax.stairs(shares(real), edges, fill=True, color="#a9cbe3", linewidth=0)]
+    names = [f"{plural(len(real), 'real set')}: {np.mean(real < 0.05):.0%} under 0.05"]
+    tallest = shares(real).max()
+    if len(control):
+        handles.append(ax.stairs(shares(control), edges, baseline=None, color=INK, linewidth=1.2))
+        names.append(f"{plural(len(control), 'random set')}: {np.mean(control < 0.05):.0%} under 0.05")
+        tallest = max(tallest, shares(control).max())
+    handles.append(ax.axhline(0.05, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3))))
+    tidy(ax, "p-value", "Share of sets")
+    ax.set(xlim=(0, 1), ylim=(0, 1.06 * tallest))
+    ax.yaxis.set(major_locator=MaxNLocator(5, steps=[1, 2, 5, 10]), major_formatter=PercentFormatter(1, 0))
+    legend(ax, handles, [*names, "expected by chance"], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2)
+
+
+def inflation(analysis: Analysis) -> Panel:
+    if analysis.sets["vif"].isna().all():
+        raise InputError("The result has no variance inflation to draw: its column `vif` is empty.")
+    return Panel(partial(_draw_inflation, analysis), HALF, 2.7, "Variance inflation against set size")
+
+
+def _draw_inflation(analysis: Analysis, ax: Axes) -> None:
+    sets = analysis.sets.dropna(subset="vif")
+    handles, names = [], []
+    for significant, colour, name in ((False, GREY, "not significant"), (True, INK, "significant")):
+        chosen = sets[sets["significant"] == significant]
+        if len(chosen):
+            look = _dots(len(sets)) | {"color": colour, "marker": "o"}
+            look["markersize"] *= 0.75
+            ax.plot(chosen["size"], chosen["vif"], **look)
+            handles.append(Line2D([], [], **look | {"alpha": 1, "markersize": 4}))
+            names.append(name)
+    handles.append(ax.axhline(1, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3))))
+    tidy(ax, "Genes in the set", "Variance inflation")
+    ax.set_xscale("log")
+    ax.set(xlim=(sets["size"].min() / 1.5, sets["size"].max() * 1.5), ylim=(0, max(2, 1.06 * sets["vif"].max())))
+    ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=StrMethodFormatter("{x:,g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.minorticks_off()
+    legend(ax, handles, [*names, "independent genes"], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2)
+
+
+def levels(every: list[Analysis], count: int = 20) -> Panel:
+    if every[0].data.level is None:
+        raise InputError("This figure compares the levels of `by`, and the result has none. Draw `forest` instead.")
+    # Each level's strongest set, then each one's second, so that no large level fills the figure.
+    turns = pd.concat([analysis.top(count).reset_index(drop=True) for analysis in every]).rename_axis("turn")
+    turns = turns.sort_values(["significant", "turn", "pvalue"], ascending=[False, True, True])
+    sets = turns.drop_duplicates(["collection", "set"]).head(count)
+    slant = 0.7 * max(width_of(name, SMALL) for name in _level_names(every))
+    size = min(FULL, 4.7 + 0.4 * len(every)), 0.4 + slant + 0.27 * max(len(sets), 7)
+    return Panel(partial(_draw_levels, every, sets), *size, "The top sets in each level")
+
+
+def _level_names(every: list[Analysis]) -> list[str]:
+    return [fitted(str(analysis.data.level), 1.6, SMALL) for analysis in every]
+
+
+def _draw_levels(every: list[Analysis], sets: pd.DataFrame, ax: Axes) -> None:
+    rows = sets[["collection", "set"]].assign(row=np.arange(len(sets)))
+    cells = pd.concat([rows.merge(analysis.sets).assign(column=index) for index, analysis in enumerate(every)])
+    reach = max(0.1, float((cells["auc"] - 0.5).abs().max()))
+    large = min(110, (190 / len(every)) ** 2)
+    dots = ax.scatter(
+        cells["column"],
+        cells["row"],
+        s=np.where(cells["significant"], large, large / 4),
+        c=cells["auc"],
+        cmap=DIVERGING,
+        vmin=0.5 - reach,
+        vmax=0.5 + reach,
+        edgecolors=np.where(cells["significant"], INK, GREY),
+        linewidths=0.6,
+    )
+    tidy(ax)
+    _name_rows(ax, list(sets["label"]))
+    ax.set_xticks(range(len(every)), _level_names(every), rotation=45, ha="right", rotation_mode="anchor", **LITERAL)
+    ax.set_xlim(-0.6, len(every) - 0.4)
+    ax.grid(axis="y", color=FAINT, linewidth=0.6)
+    ax.set_axisbelow(True)
+
+    bar = ax.figure.colorbar(dots, cax=beside(ax, "right", 0.2, 0.1, length=0.8, inset=0.75))
+    bar.set_ticks([0.5 - reach, 0.5, 0.5 + reach])
+    low, high = (fitted(end, 1.0, SMALL, lines=2) for end in every[0].ends)
+    bar.set_ticklabels([f"{0.5 - reach:.2f}\n{low}", "AUC 0.5", f"{0.5 + reach:.2f}\n{high}"], size=SMALL, **LITERAL)
+    bar.ax.spines["outline"].set_visible(False)
+    look: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "white", "markeredgewidth": 0.6}
+    handles = [
+        Line2D([], [], markersize=large**0.5, markeredgecolor=INK, **look),
+        Line2D([], [], markersize=large**0.5 / 2, markeredgecolor=GREY, **look),
+    ]
+    names = [f"adjusted p < {SIGNIFICANT}", "not significant"]
+    legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.9)
+
+
+def _dots(count: int) -> dict[str, Any]:
+    many = count > _MANY_POINTS
+    size, alpha = (3.2, 0.6) if many else (5, 0.9)
+    return {"linestyle": "", "markersize": size, "markeredgewidth": 0, "alpha": alpha, "rasterized": many}
+
+
+def _centre(ax: Axes, null: float, values: np.ndarray, on_auc: bool) -> None:
+    reach = max(1.1 * float(np.nanmax(np.abs(values - null))), 0.1)
+    reach = min(reach, 0.52) if on_auc else reach
+    ax.set_xlim(null - reach, null + reach)
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2.5, 5, 10] if on_auc else [1, 2, 5, 10]))
+
+
+def _name_rows(ax: Axes, names: list[str]) -> None:
+    labels = [fitted(name, _NAME_WIDTH, SMALL, lines=2) for name in names]
+    ax.set_yticks(range(len(names)), labels, size=SMALL, linespacing=1.0, **LITERAL)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+
+
+def _mark_ends(ax: Axes, analysis: Analysis, width: float) -> None:
+    low, high = (fitted(end, width - 0.2, SMALL, lines=2) for end in analysis.ends)
+    style: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom", "size": SMALL}
+    ax.annotate(f"← {low}", (0.5, 1), (-4, 3), ha="right", color=DOWN, **style, **LITERAL)
+    ax.annotate(f"{high} →", (0.5, 1), (4, 3), ha="left", color=UP, **style, **LITERAL)

@@ -1,0 +1,241 @@
+"""Figures of one set."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from gcat.errors import InputError
+from gcat.notices import plural
+from gcat.report.analysis import Analysis, Row
+from gcat.report.style import (
+    DIVERGING,
+    DOWN,
+    FAINT,
+    GREY,
+    INK,
+    LITERAL,
+    MUTED,
+    SMALL,
+    TITLE,
+    UP,
+    Panel,
+    beside,
+    legend,
+    tidy,
+)
+from gcat.report.text import fitted, number_text, p_text, width_of
+from gcat.study import Variables
+
+HEAT_MAP_GENES = 20
+_NAMED_SAMPLES = 24  # the names of more would overlap
+_HEIGHT = 2.9
+_LIMIT = 2.5  # of the heat map's colours, in standard deviations
+
+
+def titled(panel: Panel, row: Row) -> Panel:
+    """The panel under its set's name, for use outside a report."""
+    title = fitted(row.label, panel.width - 1.0, TITLE, lines=3, font="bold")
+
+    def draw(ax: Axes) -> None:
+        panel.draw(ax)
+        pad = 22 if ax.child_axes else 6  # a heat map has a strip on top
+        ax.set_title(title, size=TITLE, color=INK, weight="bold", loc="left", y=1, pad=pad, **LITERAL)
+
+    return Panel(draw, panel.width, panel.height + 0.1 + 0.16 * (title.count("\n") + 1), panel.title)
+
+
+def safe(analysis: Analysis, row: Row) -> Panel:
+    return Panel(partial(_draw_safe, analysis, row), 3.2, _HEIGHT, f"SAFE plot of {row.label}")
+
+
+def _draw_safe(analysis: Analysis, row: Row, ax: Axes) -> None:
+    scores, colour = analysis.scores, UP if row.rises else DOWN
+    members, leading = analysis.data.members[row.position], analysis.data.leading[row.position]
+    ordered = np.sort(scores)
+
+    def place(values: np.ndarray) -> np.ndarray:  # midranks, from 0 to 1
+        return (np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")) / (
+            2 * len(scores)
+        )
+
+    inside, outside = np.sort(place(scores[members])), np.sort(place(np.delete(scores, members)))
+    steps = np.concatenate([[0], np.repeat(inside, 2), [1]])
+    heights = np.repeat(np.arange(len(inside) + 1) / len(inside), 2)
+    grid = np.unique(np.concatenate([np.linspace(0, 1, 101), inside]))
+    rest = np.searchsorted(outside, grid, "right") / len(outside)
+    ax.fill([*steps, *grid[::-1]], [*heights, *rest[::-1]], color=colour, alpha=0.12, linewidth=0)
+    handles = ax.plot(steps, heights, color=colour, linewidth=1.5, zorder=3)
+    handles += ax.plot(grid, rest, color=MUTED, linewidth=0.9, linestyle=(0, (4, 3)))
+    for genes, shade in ((np.setdiff1d(members, leading), GREY), (leading, colour)):
+        # One broken line: a collection of hundreds of ticks would make the file large.
+        ticks = np.repeat(place(scores[genes]), 3), np.tile([-0.12, -0.04, np.nan], len(genes))
+        ax.plot(*ticks, color=shade, linewidth=0.7 if len(members) < 150 else 0.4, solid_capstyle="butt")
+    handles.append(Line2D([], [], color=colour, marker="|", linestyle="", markersize=7))
+
+    tidy(ax, ylabel="Cumulative share of genes")
+    ax.set(xlim=(0, 1), ylim=(-0.15, 1.02), yticks=[0, 0.25, 0.5, 0.75, 1], yticklabels=["0", "", "0.5", "", "1"])
+    ax.spines["left"].set_bounds(0, 1)
+    quarters = np.linspace(0, 1, 5)
+    form = ".2f" if np.ptp(np.quantile(ordered, [0.25, 0.75])) < 0.5 else ".1f"
+    marks = np.quantile(ordered, quarters).round(int(form[1]))
+    ax.set_xticks(quarters, [number_text(score, form) for score in marks])
+    ax.set_xlabel(f"All genes, ranked by {analysis.score_name}", labelpad=14)
+    low, high = (fitted(end, 1.12, SMALL) for end in analysis.ends)
+    style: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "size": SMALL, "va": "top"}
+    ax.annotate(f"← {low}", (0, 0), (-4, -17), ha="left", color=DOWN, **style, **LITERAL)
+    ax.annotate(f"{high} →", (1, 0), (4, -17), ha="right", color=UP, **style, **LITERAL)
+
+    # The curve bends away from one corner, which takes the legend.
+    corner = {"loc": "upper left"} if row.auc >= 0.5 else {"loc": "lower right", "bbox_to_anchor": (1, 0.13)}
+    names = [f"set ({len(members):,})", "other genes", f"leading ({len(leading):,})"]
+    title = f"AUC {row.auc:.2f}\nadj. p {p_text(row.padj)}"
+    legend(ax, handles, names, title=title, title_fontsize=SMALL, alignment="left", borderaxespad=0.2, **corner)
+
+
+def heatmap(analysis: Analysis, row: Row, count: int = HEAT_MAP_GENES) -> Panel:
+    genes = analysis.data.leading[row.position]
+    kind = "leading gene"
+    if not len(genes):
+        members = analysis.data.members[row.position]
+        genes = members[np.argsort(analysis.scores[members] * (-1 if row.rises else 1), kind="stable")]
+        kind = "gene"
+    label = plural(len(genes), kind) if len(genes) <= count else f"Top {count} of {plural(len(genes), kind)}"
+    names = _sample_names(analysis)
+    height = 0.65 + 0.112 * min(len(genes), count) + max((width_of(name, 6.5) for name in names), default=0)
+    draw = partial(_draw_heatmap, analysis, genes[:count], label)
+    return Panel(draw, 4.0, max(height, _HEIGHT), f"Heat map of the leading genes of {row.label}")
+
+
+def _sample_names(analysis: Analysis) -> list[str]:
+    samples = analysis.data.samples
+    return [fitted(name, 1.0, 6.5) for name in samples] if len(samples) <= _NAMED_SAMPLES else []
+
+
+def standardised(values: np.ndarray, variables: Variables) -> np.ndarray:
+    """Each gene in standard deviations from its mean, or from the mean of each pair."""
+    values = values - values.mean(axis=1, keepdims=True, dtype=float)
+    if variables.pair:
+        codes = variables.pair.codes
+        values -= np.array([np.bincount(codes, gene) / np.bincount(codes) for gene in values])[:, codes]
+    spread = values.std(axis=1, ddof=1, keepdims=True)
+    return values / np.where(spread > 1e-12, spread, 1)
+
+
+def _sample_order(variables: Variables) -> tuple[np.ndarray, list[tuple[str, int]], str]:
+    """The order of the columns, the name and size of each block of them, and what the order is."""
+    if variables.group:
+        codes = variables.group.codes
+        order = np.lexsort((variables.pair.codes if variables.pair else codes, codes))
+        return order, list(zip(variables.group.levels, np.bincount(codes), strict=True)), f"by {variables.group.name}"
+    if variables.continuous:
+        return np.argsort(variables.continuous.values, kind="stable"), [], f"by {variables.continuous.name}"
+    assert variables.time and variables.event
+    events = variables.event.values == 1
+    blocks = [(name, count) for name, count in (("event", events.sum()), ("censored", (~events).sum())) if count]
+    return np.lexsort((variables.time.values, ~events)), blocks, f"by event, then {variables.time.name}"
+
+
+def _draw_heatmap(analysis: Analysis, genes: np.ndarray, label: str, ax: Axes) -> None:
+    data = analysis.data
+    order, blocks, ordering = _sample_order(data.variables)
+    values = standardised(data.expression_of(genes), data.variables)[:, order]
+    count = len(order)
+    image = ax.imshow(
+        values,
+        cmap=DIVERGING,
+        vmin=-_LIMIT,
+        vmax=_LIMIT,
+        aspect="auto",
+        extent=(0, count, len(genes) - 0.5, -0.5),
+        origin="upper",
+        interpolation="nearest" if count <= 500 else "antialiased",
+    )
+    tidy(ax, fitted(f"{plural(count, 'sample')}, {ordering}", 2.9, 8.5), label)
+    ax.spines[:].set_visible(False)
+    ax.tick_params(length=0, pad=2)
+    gene_names = [fitted(data.genes[gene], 1.1, 6.5) for gene in genes]
+    ax.set_yticks(range(len(genes)), gene_names, size=6.5, style="italic", **LITERAL)
+    if names := _sample_names(analysis):
+        ax.set_xticks(np.arange(count) + 0.5, [names[index] for index in order], size=6.5, rotation=90, **LITERAL)
+    else:
+        ax.set_xticks([])
+    _draw_response(ax, data.variables, order, blocks)
+
+    bar = ax.figure.colorbar(image, cax=beside(ax, "right", 0.07, 0.08, length=0.9), ticks=[-2, 0, 2])
+    bar.ax.tick_params(labelsize=6.5, length=2, width=0.5, pad=1.5)
+    bar.set_label("z within pairs" if data.variables.pair else "Expression (z)", size=SMALL, labelpad=1)
+    bar.ax.spines["outline"].set_visible(False)
+
+
+def _draw_response(ax: Axes, variables: Variables, order: np.ndarray, blocks: list[tuple[str, int]]) -> None:
+    """A strip over the heat map: a named bar for each block, and a wedge for a numeric response."""
+    strip, count = beside(ax, "top", 0.03, 0.09), len(order)
+    strip.set(xlim=(0, count), ylim=(0, 1), xticks=[], yticks=[])
+    strip.set_axis_off()
+    style: dict[str, Any] = {"textcoords": "offset points", "size": SMALL, "color": INK, "va": "bottom", **LITERAL}
+    numeric = variables.continuous or variables.time
+    if numeric:
+        values = numeric.values[order]
+        heights = 0.1 + 0.9 * (values - values.min()) / (np.ptp(values) or 1)
+        strip.stairs(heights, np.arange(count + 1), fill=True, color=MUTED, linewidth=0)
+        if not blocks:
+            strip.annotate(number_text(values[0], ".4g"), (0, 1), (0, 1), ha="left", **style)
+            strip.annotate(number_text(values[-1], ".4g"), (count, 1), (0, 1), ha="right", **style)
+    start = 0
+    upright = any(width_of(name, SMALL) > 2.7 * size / count + 0.1 for name, size in blocks) and len(blocks) > 2
+    for index, (name, size) in enumerate(blocks):
+        if not numeric:
+            strip.axvspan(start, start + size, 0, 0.6, color=(GREY, INK)[index % 2], linewidth=0)
+        if start:
+            ax.axvline(start, color="white", linewidth=2)
+        if upright:
+            strip.annotate(fitted(name, 0.8, SMALL), (start + size / 2, 1), (0, 1), ha="center", rotation=90, **style)
+        else:
+            text = fitted(name, max(2.7 * size / count, 0.7), SMALL)
+            strip.annotate(text, (start + size / 2, 1), (0, 0), ha="center", **style)
+        start += size
+
+
+def kaplan_meier(analysis: Analysis, row: Row) -> Panel:
+    if not analysis.data.variables.time:
+        raise InputError("Kaplan-Meier curves need a survival analysis, run with a time and an event column.")
+    return Panel(partial(_draw_kaplan_meier, analysis, row), 3.6, _HEIGHT, f"Kaplan-Meier curves for {row.label}")
+
+
+def _draw_kaplan_meier(analysis: Analysis, row: Row, ax: Axes) -> None:
+    from lifelines import KaplanMeierFitter
+
+    data = analysis.data
+    assert data.variables.time and data.variables.event
+    times, events = data.variables.time.values, data.variables.event.values
+    mean = data.expression_of(data.members[row.position]).mean(axis=0, dtype=float)
+    high = mean > np.median(mean)
+    end = float(times.max()) or 1.0
+    ticks = [tick for tick in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, end) if 0 <= tick <= end]
+
+    tidy(ax, fitted(data.variables.time.name, 2.6, 8.5), "Share without an event")
+    style: dict[str, Any] = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", "size": SMALL}
+    ax.annotate("At risk", (0, 0), (-14, -32), ha="right", color=MUTED, **style)
+    handles, names = [], []
+    for line, (name, half, colour, dashes) in enumerate((("high", high, UP, "-"), ("low", ~high, DOWN, (0, (3, 1))))):
+        if not half.any():
+            continue
+        fit = KaplanMeierFitter().fit(times[half], events[half])
+        curve, band = fit.survival_function_.iloc[:, 0], fit.confidence_interval_.to_numpy()
+        ax.fill_between(curve.index, band[:, 0], band[:, 1], step="post", color=colour, alpha=0.12, linewidth=0)
+        handles += ax.plot(curve.index, curve, drawstyle="steps-post", color=colour, linestyle=dashes, linewidth=1.3)
+        censored = np.unique(times[half & (events == 0)])
+        ax.plot(censored, curve.loc[censored], "|", color=colour, markersize=3.5, markeredgewidth=0.6)
+        names.append(f"{name} mean expression")
+        ax.annotate(name, (0, 0), (-14, -42 - 10 * line), ha="right", color=colour, **style)
+        for tick in ticks:
+            at_risk = f"{np.sum(times[half] >= tick):,}"
+            ax.annotate(at_risk, (tick, 0), (0, -42 - 10 * line), ha="center", color=colour, **style)
+    ax.set(xlim=(0, 1.02 * end), ylim=(0, 1.03), xticks=ticks)
+    ax.grid(axis="y", color=FAINT, linewidth=0.5)
+    ax.set_axisbelow(True)
+    legend(ax, handles, names, loc="best", title="Descriptive: not a test", title_fontsize=SMALL, alignment="left")

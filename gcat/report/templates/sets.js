@@ -1,0 +1,295 @@
+"use strict";
+
+// The table of sets. Its data come from set_data.py. Names enter the page only as text nodes.
+const data = JSON.parse(document.getElementById("set-data").textContent);
+const PAGE_ROWS = 20;
+const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+const SVG_TAGS = new Set(["svg", "path", "text"]);
+const collator = new Intl.Collator("en", { numeric: true });
+
+function make(tag, attributes = {}, ...children) {
+  const node = SVG_TAGS.has(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const child of children.flat()) if (child) node.append(child);
+  return node;
+}
+
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const fixed = (value, digits = 2) => (value === null ? "" : value.toFixed(digits).replace("-", "−"));
+const cut = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+const searchable = (text) => text.toLowerCase().replace(/[_-]/g, " ");
+const numberCell = (text, kind = "") => make("td", { class: `number ${kind}` }, text);
+
+function pText(p) {
+  if (p === null) return "";
+  if (p >= 0.0495 && p < 0.05) return String(Math.floor(p * 1e4) / 1e4); // never rounded up to the cutoff
+  if (Number(p.toPrecision(2)) >= 0.001) return p.toPrecision(2);
+  const [mantissa, exponent] = p.toExponential(1).split("e-");
+  return exponent ? `${mantissa}×10⁻${exponent.replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit])}` : "0";
+}
+
+function membersOf(setId) {
+  const genes = [];
+  let gene = 0;
+  let shift = 0;
+  for (const letter of data.members[setId]) {
+    const digit = DIGITS.indexOf(letter);
+    gene += (digit & 31) << shift;
+    shift = digit & 32 ? shift + 5 : 0;
+    if (!shift) genes.push(gene);
+  }
+  return genes;
+}
+
+// One object a set, strongest first.
+function rowsOf(level) {
+  const columns = Object.entries(level.sets);
+  const rows = level.sets.id.map((id, place) => {
+    const row = Object.fromEntries(columns.map(([name, values]) => [name, values[place]]));
+    const [name, description] = [data.name[id], data.description[id]];
+    const label = data.describedInLabel[id] ? `${description} (${name})` : name;
+    const words = searchable(description.includes("://") ? name : `${name} ${description}`);
+    return { ...row, place, label, words, collection: data.collection[id] };
+  });
+  for (const row of rows) row.head = rows[row.head];
+  return rows;
+}
+
+function directionOf(level, rises) {
+  return level.mixed ? ["less", "more"][rises] : ["down", "up"][rises];
+}
+
+// The set's cumulative share of genes along the ranking of all genes, over a tick for each gene.
+function safePlot(level, row, ranks, leading) {
+  const total = level.genes.id.length;
+  const [left, right, top, bottom] = [26, 358, 8, 138];
+  const x = (share) => (left + share * (right - left)).toFixed(1);
+  const y = (share) => (bottom - share * (bottom - top)).toFixed(1);
+  const place = (rank) => x((rank + 0.5) / total);
+  const colour = row.rises ? "var(--up)" : "var(--down)";
+  const line = (d, stroke, more = {}) => make("path", { d, fill: "none", style: `stroke: ${stroke}`, ...more });
+  const label = (text, atX, atY, anchor, fill = "var(--muted)") =>
+    make("text", { x: atX, y: atY, "text-anchor": anchor, style: `fill: ${fill}` }, text);
+  const ticks = (genes) => genes.map((rank) => `M${place(rank)} ${bottom + 6}v14`).join("");
+
+  const curve = `M${left} ${bottom}${ranks.map((rank, index) => `H${place(rank)}V${y((index + 1) / ranks.length)}`).join("")}H${right}`;
+  const others = ranks.map((rank, index) => `${place(rank)} ${y((rank - index) / (total - ranks.length))}`);
+  const back = `L${others.reverse().join("L")}L${left} ${bottom}`;
+  const scoreMarks = [0, 0.25, 0.5, 0.75, 1].map((share) => {
+    const anchor = share === 0 ? "start" : share === 1 ? "end" : "middle";
+    return label(fixed(level.genes.score[Math.round(share * (total - 1))], 1), x(share), bottom + 37, anchor);
+  });
+  return make(
+    "svg",
+    { viewBox: "0 0 364 214", role: "img", "aria-label": `Where the set's ${ranks.length} genes fall among all ${total}` },
+    make("path", { d: curve + back, opacity: 0.12, style: `fill: ${colour}` }),
+    line(`M${right} ${top}${back}`, "var(--muted)", { "stroke-dasharray": "4 3" }),
+    line(curve, colour, { "stroke-width": 2 }),
+    line(ticks(ranks), "var(--grey)", { class: "members" }),
+    line(ticks(leading), colour, { class: "leading" }),
+    line(`M${left} ${top}V${bottom}M${left} ${bottom + 24}H${right}`, "var(--muted)"),
+    [0, 0.5, 1].map((share) => label(String(share), left - 5, Number(y(share)) + 4, "end")),
+    scoreMarks,
+    label(`← ${cut(level.ends[0], 25)}`, left, bottom + 53, "start", "var(--down)"),
+    label(`${cut(level.ends[1], 25)} →`, right, bottom + 53, "end", "var(--up-text)"),
+    label(`All ${count(total, "gene")}, ranked by ${level.scoreName}`, x(0.5), bottom + 70, "middle", "var(--ink)"),
+  );
+}
+
+function smallTable(kind, headings, rows) {
+  const heading = (name, index) => make("th", { scope: "col", class: index ? "number" : "" }, name);
+  const cell = (text, index) => (index ? numberCell(text) : make("td", {}, text));
+  const body = rows.map((cells) => make("tr", {}, cells.map(cell)));
+  return make("table", { class: kind }, make("thead", {}, make("tr", {}, headings.map(heading))), make("tbody", {}, body));
+}
+
+function detailOf(level, row) {
+  level.rankOf ??= new Map(level.genes.id.map((gene, rank) => [gene, rank]));
+  const { genes, rankOf } = level;
+  const ranks = membersOf(row.id).filter((gene) => rankOf.has(gene)).map((gene) => rankOf.get(gene)).sort((a, b) => a - b);
+  const strongestFirst = row.rises ? [...ranks].reverse() : ranks;
+  const leading = Array.isArray(row.leading) ? row.leading : strongestFirst.slice(0, row.leading);
+  const leads = new Set(leading);
+  const nameOf = (rank) => data.genes[genes.id[rank]];
+  const others = strongestFirst.filter((rank) => !leads.has(rank));
+  const effect = (text) => (level.effectName ? [text] : []);
+  const geneRows = leading.map((rank) => [
+    nameOf(rank), fixed(genes.score[rank]), ...effect(String(genes.effect[rank] ?? "").replace("-", "−")), pText(genes.padj[rank]),
+  ]);
+  const interval = `${+(100 * level.confidence).toFixed(4)}% interval of ${level.intervalOf} ${fixed(row.ci_low)} to ${fixed(row.ci_high)}. `;
+  const elsewhere = data.levels.flatMap(({ name, sets }) => {
+    const at = sets.id.indexOf(row.id);
+    return at < 0 ? [] : [[name, fixed(sets.auc[at]), pText(sets.padj[at])]];
+  });
+  const source = [data.collections[row.collection], !data.describedInLabel[row.id] && data.description[row.id]];
+  return [
+    make("h3", {}, row.label),
+    make("p", { class: "note" }, source.filter(Boolean).join(" · ")),
+    make(
+      "p",
+      {},
+      `${count(row.size, "gene")}, `,
+      make("strong", { class: row.significant ? (row.rises ? "up" : "down") : "" }, level.ends[row.rises]),
+      `${row.significant ? "" : " (not significant)"}. AUC ${fixed(row.auc)}. `,
+      row.ci_low !== null && interval,
+      `Adjusted p = ${pText(row.padj)}. `,
+      row.vif !== null && `Variance inflation ${row.vif}. `,
+      row.head !== row && `Grouped under “${row.head.label}”.`,
+    ),
+    safePlot(level, row, ranks, leading),
+    data.levels.length > 1 && [make("h4", {}, "In each level"), smallTable("levels", ["Level", "AUC", "Adjusted p"], elsewhere)],
+    make("h4", {}, count(leading.length, "leading gene")),
+    leading.length > 0 && smallTable("leading", ["Gene", level.scoreName, ...effect(level.effectName), "Adjusted p"], geneRows),
+    others.length > 0 && [make("h4", {}, count(others.length, "other gene")), make("p", { class: "others" }, others.map(nameOf).join(", "))],
+  ];
+}
+
+class SetTable {
+  constructor(root) {
+    this.root = root;
+    this.level = data.levels[root.dataset.level];
+    this.rows = rowsOf(this.level);
+    this.body = root.querySelector("tbody");
+    this.sort = { key: "pvalue", sign: 1 };
+    this.page = 0;
+    this.opened = new Set();
+
+    for (const rises of [1, 0]) this.control("direction").add(new Option(this.level.ends[rises], rises));
+    data.collections.forEach((name, index) => this.control("collection").add(new Option(name, index)));
+    this.control("collection").parentElement.hidden = data.collections.length < 2;
+    this.control("grouped").parentElement.hidden = this.rows.every((row) => row.head === row);
+
+    root.querySelector(".controls").addEventListener("input", () => this.turnTo(0));
+    this.control("previous").addEventListener("click", () => this.turnTo(this.page - 1));
+    this.control("next").addEventListener("click", () => this.turnTo(this.page + 1));
+    for (const button of root.querySelectorAll("[data-sort]")) button.addEventListener("click", () => this.sortBy(button.dataset.sort));
+    this.body.addEventListener("keydown", (event) => this.onKey(event));
+    this.turnTo(0);
+  }
+
+  control(name) {
+    return this.root.querySelector(`[name="${name}"]`);
+  }
+
+  sortBy(key) {
+    const firstSign = key === "size" || key === "auc" ? -1 : 1;
+    this.sort = { key, sign: key === this.sort.key ? -this.sort.sign : firstSign };
+    this.turnTo(0);
+  }
+
+  matchingRows() {
+    const [show, direction, collection, largest] = ["show", "direction", "collection", "largest"].map((name) => this.control(name).value);
+    const query = this.control("search").value.trim().toLowerCase();
+    const words = searchable(query).split(/\s+/);
+    const analysed = query ? this.level.genes.id : [];
+    const genes = new Set(analysed.filter((gene) => data.genes[gene].toLowerCase() === query));
+    const found = (row) =>
+      words.every((word) => row.words.includes(word)) || (genes.size > 0 && membersOf(row.id).some((gene) => genes.has(gene)));
+    const { key, sign } = this.sort;
+    const compare = key === "label" ? collator.compare : (a, b) => a - b;
+    return this.rows
+      .filter((row) => show === "all" || row.significant)
+      .filter((row) => !direction || row.rises === Number(direction))
+      .filter((row) => !collection || row.collection === Number(collection))
+      .filter((row) => !largest || row.size <= Number(largest))
+      .filter(found)
+      .sort((a, b) => sign * (compare(a[key], b[key]) || a.place - b.place));
+  }
+
+  turnTo(page) {
+    const matching = this.matchingRows();
+    // A search lists every match, so that none hides in a closed group.
+    const grouped = this.control("grouped").checked && !this.control("search").value.trim();
+    const groups = new Map(matching.map((row) => [row, []]));
+    for (const row of matching) {
+      if (grouped && row.head !== row && groups.has(row.head)) {
+        groups.get(row.head).push(row);
+        groups.delete(row);
+      }
+    }
+    const lastPage = Math.max(0, Math.ceil(groups.size / PAGE_ROWS) - 1);
+    this.page = Math.min(Math.max(page, 0), lastPage);
+    const first = this.page * PAGE_ROWS;
+    const shown = [...groups].slice(first, first + PAGE_ROWS);
+
+    this.body.replaceChildren();
+    for (const [row, members] of shown) this.addGroup(row, members);
+    if (shown.length) this.choose(shown[0][0], this.body.firstChild);
+    else this.root.querySelector(".detail").replaceChildren("No set is chosen.");
+
+    const range = `Rows ${(first + 1).toLocaleString("en")} to ${(first + shown.length).toLocaleString("en")} of ${groups.size.toLocaleString("en")}`;
+    this.root.querySelector("[role=status]").textContent = shown.length ? `${range} (${count(matching.length, "set")})` : "No set matches.";
+    // Not `disabled`, which would drop the keyboard's focus.
+    this.control("previous").setAttribute("aria-disabled", this.page === 0);
+    this.control("next").setAttribute("aria-disabled", this.page === lastPage);
+    for (const button of this.root.querySelectorAll("[data-sort]")) {
+      const order = this.sort.sign > 0 ? "ascending" : "descending";
+      button.parentElement.setAttribute("aria-sort", button.dataset.sort === this.sort.key ? order : "none");
+    }
+  }
+
+  addGroup(row, members) {
+    const line = this.lineOf(row, "");
+    this.body.append(line);
+    if (!members.length) return;
+    const button = make("button", { type: "button", class: "expand" }, `${members.length.toLocaleString("en")} similar`);
+    let lines = [];
+    const show = () => {
+      for (const old of lines) old.remove();
+      lines = this.opened.has(row) ? members.map((member) => this.lineOf(member, "member")) : [];
+      line.after(...lines);
+      button.setAttribute("aria-expanded", this.opened.has(row));
+    };
+    button.addEventListener("click", () => {
+      if (!this.opened.delete(row)) this.opened.add(row);
+      show();
+    });
+    line.firstChild.append(button);
+    show();
+  }
+
+  lineOf(row, kind) {
+    const colour = row.significant ? (row.rises ? "up" : "down") : "";
+    const arrow = make("span", { class: colour, role: "img", "aria-label": directionOf(this.level, row.rises) }, row.rises ? " ▲" : " ▼");
+    const line = make(
+      "tr",
+      { class: `set ${kind} ${row.significant ? "significant" : ""}` },
+      make(
+        "td",
+        { class: "label" },
+        make("button", { type: "button", class: "name" }, row.label),
+        data.collections.length > 1 && make("small", {}, data.collections[row.collection]),
+      ),
+      numberCell(row.size.toLocaleString("en"), "size"),
+      numberCell([fixed(row.auc), arrow], "auc"),
+      numberCell(pText(row.pvalue), "pvalue"),
+      numberCell(pText(row.padj), "padj"),
+    );
+    line.addEventListener("click", () => this.choose(row, line));
+    return line;
+  }
+
+  choose(row, line) {
+    for (const other of this.body.children) {
+      other.classList.toggle("chosen", other === line);
+      other.querySelector(".name").setAttribute("aria-current", other === line);
+    }
+    const detail = this.root.querySelector(".detail");
+    detail.replaceChildren(...detailOf(this.level, row).flat().filter(Boolean));
+    detail.scrollTop = 0;
+  }
+
+  // Up and down choose a set; right and left open and close its group.
+  onKey(event) {
+    if (event.altKey || event.ctrlKey || event.metaKey || !event.key.startsWith("Arrow")) return;
+    event.preventDefault();
+    const line = event.target.closest("tr");
+    const neighbour = { ArrowUp: line.previousElementSibling, ArrowDown: line.nextElementSibling }[event.key];
+    neighbour?.querySelector(".name").focus();
+    neighbour?.click();
+    const wasOpen = { ArrowRight: false, ArrowLeft: true }[event.key];
+    line.querySelector(`.expand[aria-expanded="${wasOpen}"]`)?.click();
+  }
+}
+
+for (const root of document.querySelectorAll(".sets")) new SetTable(root);
