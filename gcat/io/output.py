@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import os
+import re
 import secrets
 import shutil
 import stat
@@ -83,12 +84,11 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 def write_table(frame: "pd.DataFrame", destination: PathLike | TextIO) -> None:
     """Write CSV to a name that ends in `.csv`, and TSV to any other name or to an open stream."""
-    safe = frame.assign(**{name: frame[name].map(_as_text) for name in frame if frame[name].dtype.kind == "O"})
     if isinstance(destination, str | os.PathLike):
         with _text_file(destination) as stream:
-            safe.to_csv(stream, sep="," if suffix_of(destination) == ".csv" else "\t", index=False, lineterminator="\n")
+            stream.writelines(_lines(frame, "," if suffix_of(destination) == ".csv" else "\t"))
     else:
-        safe.to_csv(destination, sep="\t", index=False, lineterminator="\n")
+        destination.writelines(_lines(frame, "\t"))
 
 
 def write_json(obj: Any, path: PathLike) -> None:
@@ -97,9 +97,20 @@ def write_json(obj: Any, path: PathLike) -> None:
         stream.write("\n")
 
 
-def _as_text(cell: object) -> object:
-    """Keep a spreadsheet from running the cell as a formula."""
-    return "'" + cell if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def _lines(frame: "pd.DataFrame", separator: str) -> Iterator[str]:
+    # Python 3.11's csv module, and so pandas, leaves a carriage return unquoted, which splits its row.
+    needs_quotes = re.compile(f'[{separator}"\\r\\n]').search
+
+    def cell(value: object) -> str:
+        if not isinstance(value, str):
+            return str(value)  # for a float, the shortest text that reads back equal
+        text = "'" + value if value.startswith(_FORMULA_STARTS) else value  # or a spreadsheet would run it
+        return '"' + text.replace('"', '""') + '"' if needs_quotes(text) else text
+
+    cells = frame.to_numpy(dtype=object, copy=True)
+    cells[frame.isna().to_numpy(dtype=bool)] = ""
+    for row in (frame.columns, *cells):
+        yield separator.join(map(cell, row)) + "\n"
 
 
 @contextmanager

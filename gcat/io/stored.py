@@ -89,23 +89,43 @@ def write_with_entry(source: "PathLike | AnnData", path: PathLike, key: str, ent
     from anndata.io import write_elem
 
     check_key(key)
+    is_file = isinstance(source, str | os.PathLike)
     with replacing(path) as draft:
         if isinstance(source, str | os.PathLike):
             shutil.copyfile(source, draft)
-        else:
-            with h5py.File(draft, "w") as file:
-                write_elem(file, "/", source)
-        _add_entry(draft, key, entry)
+        _try_room(draft, _room_for(entry) + (0 if is_file else _room_for(source)))
+        try:
+            with h5py.File(draft, "r+" if is_file else "w") as file:
+                if not is_file:
+                    write_elem(file, "/", source)
+                if "uns" not in file:
+                    write_elem(file, "uns", {})
+                write_elem(file["uns"], key, entry)
+        except RuntimeError as error:  # h5py's word for a failed write
+            raise OSError("HDF5 could not finish the file") from error
 
 
-def _add_entry(path: Path, key: str, entry: dict[str, Any]) -> None:
-    import h5py
-    from anndata.io import write_elem
+def _try_room(path: Path, size: int) -> None:
+    """Raise OSError if the file cannot grow by `size` bytes. HDF5 may crash the process when a disk fills under it."""
+    with path.open("r+b", buffering=0) as file:
+        end = file.seek(0, os.SEEK_END)
+        while size > 0:
+            size -= file.write(bytes(min(size, 1 << 22)))
+        file.truncate(end)
 
-    with h5py.File(path, "r+") as file:
-        if "uns" not in file:
-            write_elem(file, "uns", {})
-        write_elem(file["uns"], key, entry)
+
+def _room_for(element: Any) -> int:
+    """A generous guess at the bytes that anndata takes to write `element`."""
+    if hasattr(element, "varm"):  # an AnnData, or its `raw`
+        slots = ("X", "obs", "var", "obsm", "varm", "obsp", "varp", "layers", "uns", "raw")
+        element = {slot: getattr(element, slot, None) for slot in slots}
+    if isinstance(element, Mapping | pd.DataFrame):
+        parts = [part for _, part in element.items()] + ([element.index] if isinstance(element, pd.DataFrame) else [])
+        return 8192 + sum(map(_room_for, parts))
+    if hasattr(element, "indptr"):
+        return sum(map(_room_for, (element.data, element.indices, element.indptr)))
+    array = np.asarray(element, dtype=object if isinstance(element, list) else None)
+    return 2048 + (sum(64 + 2 * len(str(item)) for item in array.flat) if array.dtype == object else array.nbytes)
 
 
 def as_anndata(expression: Expression, sample_table: pd.DataFrame | None) -> "AnnData":

@@ -95,11 +95,9 @@ def _in_words(analysis: Analysis) -> Block:
     for rises, meaning in ((True, analysis.ends[1]), (False, analysis.ends[0])):
         count = int((sets["significant"] & (sets["rises"] == rises)).sum())
         if count:
-            names = list(heads["label"][heads["rises"] == rises][:3])
+            names = [f"“{label}”" for label in heads["label"][heads["rises"] == rises].head(3)]
             lead_in = ", led by" if count > len(names) else ":"
-            lines.append(
-                f"{meaning[0].upper()}{meaning[1:]}: {plural(count, 'set')}{lead_in} {listed(f'“{name}”' for name in names)}."
-            )
+            lines.append(f"{meaning[0].upper()}{meaning[1:]}: {plural(count, 'set')}{lead_in} {listed(names)}.")
     return Bullets(lines)
 
 
@@ -114,8 +112,8 @@ def _findings(analysis: Analysis, index: int, detailed: int) -> Iterator[Block]:
 def _overview(analysis: Analysis) -> Iterator[Block]:
     top = analysis.top(_FOREST_SETS, at_least=10)
     caption = [
-        f"The AUC is the chance that a gene of the set outscores a gene outside it, by {analysis.score_name}: 0.5 is no "
-        "difference."
+        f"The AUC is the chance that a gene of the set outscores a gene outside it, by {analysis.score_name}: "
+        "0.5 is no difference."
         if overview_figures.forest_shows_auc(analysis)
         else "The set's statistic is shown, since the interval is on its scale: 0 is no difference."
     ]
@@ -144,9 +142,9 @@ def _details(analysis: Analysis, count: int) -> Iterator[Block]:
     top, variables = analysis.top(count, at_least=min(count, 2)), analysis.data.variables
     centre = "each pair's mean" if variables.pair else "the gene's mean"
     guide = (
-        "The SAFE plot ranks all genes by score and counts the set's genes from left to right. A curve below the dashed "
-        "line means that they score higher than other genes, and one above it lower. Each tick is a gene. The leading "
-        "genes, in colour, are those beyond the point where the set is furthest ahead. The heat map shows their "
+        "The SAFE plot ranks all genes by score and counts the set's genes from left to right. A curve below the "
+        "dashed line means that they score higher than other genes, and one above it lower. Each tick is a gene. The "
+        "leading genes, in colour, lie beyond the point where the set is furthest ahead. The heat map shows their "
         f"expression in standard deviations from {centre}."
     )
     if variables.time:
@@ -187,12 +185,13 @@ def _diagnostics(analysis: Analysis) -> Iterator[Block]:
             "a small p-value alone does not mark a set as special: judge sets by their AUC."
         )
     else:
-        caption = f"If no set differed, the p-values would be flat. The method {analysis.params['method']} has no negative control of random sets."
+        caption = "If no set differed, the p-values would be flat. This method tests no random sets as a control."
     if analysis.sets["vif"].notna().any():
         panels.append(overview_figures.inflation(analysis))
         caption += (
             " Variance inflation is how much the correlation of a set's genes multiplies the variance of their mean "
-            f"score. Tests that treat genes as independent take it to be 1; its median here is {analysis.sets['vif'].median():.1f}."
+            f"score. Tests that treat genes as independent take it to be 1; its median here is "
+            f"{analysis.sets['vif'].median():.1f}."
         )
     yield Heading("Diagnostics")
     yield Figures(panels, caption)

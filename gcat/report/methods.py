@@ -34,8 +34,9 @@ REFERENCES = {
     "Smyth 2004": "Smyth GK (2004). Linear models and empirical Bayes methods for assessing differential expression in "
     "microarray experiments. Statistical Applications in Genetics and Molecular Biology 3:Article 3.",
     "Westfall and Young 1993": "Westfall PH, Young SS (1993). Resampling-Based Multiple Testing. Wiley, New York.",
-    "Yekutieli and Benjamini 1999": "Yekutieli D, Benjamini Y (1999). Resampling-based false discovery rate controlling "
-    "multiple test procedures for correlated test statistics. Journal of Statistical Planning and Inference 82:171–196.",
+    "Yekutieli and Benjamini 1999": "Yekutieli D, Benjamini Y (1999). Resampling-based false discovery rate "
+    "controlling multiple test procedures for correlated test statistics. Journal of Statistical Planning and "
+    "Inference 82:171–196.",
 }
 
 LOCAL_STATISTICS = {
@@ -58,8 +59,8 @@ GLOBAL_STATISTICS = {
 }
 _OWN = "This method is gcat's own and is unpublished"
 METHODS = {
-    "bootstrap-t": "the bootstrap t-interval test of Barry et al. 2008 with {resamples} resamples of the {units}, which "
-    "keeps the correlation between genes and allows genes outside the set to change",
+    "bootstrap-t": "the bootstrap t-interval test of Barry et al. 2008 with {resamples} resamples of the {units}, "
+    "which keeps the correlation between genes and allows genes outside the set to change",
     "bootstrap-quantile": "the bootstrap quantile test of Barry et al. 2008 with {resamples} resamples of the {units}, "
     "which keeps the correlation between genes and allows genes outside the set to change",
     "permutation": "{resamples} permutations of the samples{within} (Barry et al. 2005), which keep the correlation "
@@ -212,9 +213,10 @@ def _test(every: list[Analysis]) -> Iterable[str]:
         f"P-values were adjusted within each collection {ADJUSTMENTS.get(params['adjust'], params['adjust'])}, and "
         f"sets with adjusted p < {SIGNIFICANT} were called significant."
     )
-    interval = f", with a {100 * params['confidence']:g}% bootstrap interval" if every[0].has_auc_interval else ""
+    interval = f" with a {100 * params['confidence']:g}% bootstrap interval" if every[0].has_auc_interval else ""
     score = "absolute score" if every[0].mixed and params["local_statistic"] != "f" else "score"
-    yield f"Effects are given as the AUC, the chance that a gene in the set has a higher {score} than one outside it{interval}."
+    meaning = f"the chance that a gene of the set has a higher {score} than one outside it"
+    yield f"Effects are given as the AUC ({meaning}){interval}."
     controls = [analysis.data.control_pvalues for analysis in every if len(analysis.data.control_pvalues)]
     if controls:
         rate = _span((np.mean(pvalues < 0.05) for pvalues in controls), ".1%")

@@ -48,7 +48,7 @@ def lines_of(text: str, width: float, size: float, font: str = "plain", *, at_sp
 
 
 def fitted(text: str, width: float, size: float, lines: int = 1, font: str = "plain") -> str:
-    """`text` in so many lines of `width` inches. If it is too long, its middle goes: related names differ at the end."""
+    """`text` in so many lines of `width` inches. A longer one loses its middle: related names differ at the end."""
     broken = lines_of(text, width, size, font)
     if len(broken) > lines:
         rest = "".join(broken[lines - 1 :])
