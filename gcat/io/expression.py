@@ -1,25 +1,61 @@
 """An expression matrix, from any source."""
 
-import os
+import sys
 from typing import Any
 
 import pandas as pd
 
+from gcat.errors import InputError
+from gcat.io import bioconductor
 from gcat.io.contents import Expression
-from gcat.io.frames import labels
-from gcat.io.h5ad import from_anndata, is_h5ad, read_h5ad
-from gcat.io.samples import read_text
+from gcat.io.frames import from_frame
+from gcat.io.gct import is_gct, read_gct
+from gcat.io.geo import is_series_matrix, read_series_matrix
+from gcat.io.h5ad import from_anndata, read_h5ad
+from gcat.io.matrix import read_plain_matrix
+from gcat.io.rows import Rows
+from gcat.io.source import Source, is_path, open_source
 from gcat.notices import Notices
 
 
 def read_expression(data: Any, layer: str | None, notices: Notices) -> Expression:
-    if hasattr(data, "obs"):
+    """Read a path, a DataFrame, an AnnData or an R object."""
+    if is_path(data):
+        with open_source(data) as source:
+            return _read_file(source, layer, notices)
+    if _is_instance(data, "rpy2.rinterface", "Sexp"):
+        return bioconductor.from_r_object(data, layer, notices)
+    if isinstance(data, pd.DataFrame):
+        _refuse_layer(layer, "the DataFrame")
+        return from_frame(data, notices)
+    if _is_instance(data, "anndata", "AnnData"):
         return from_anndata(data, layer)
-    source = "the DataFrame"
-    if not isinstance(data, pd.DataFrame):
-        source = os.path.basename(data)
-        if is_h5ad(data):
-            return read_h5ad(os.fspath(data), source, layer)
-        table = read_text(data)
-        data = table.set_index(table.columns[0]).replace({"NA": "nan", "": "nan"})
-    return Expression(data.to_numpy(float), labels(data.index), labels(data.columns), source, oriented=False)
+    raise InputError(
+        f"The expression data must be a path, an AnnData, a DataFrame with genes in rows or an R object, not "
+        f"{type(data).__name__}."
+    )
+
+
+def _read_file(source: Source, layer: str | None, notices: Notices) -> Expression:
+    if source.kind == "hdf5":
+        with source.on_disk() as path:
+            return read_h5ad(path, source.name, layer, may_stay_on_disk=path == source.path)
+    if source.kind in ("rds", "rdata"):
+        return bioconductor.read_r_file(source, layer, notices)
+    _refuse_layer(layer, source.name)
+    rows = Rows(source, notices, numbers=True)
+    if is_gct(rows):
+        return read_gct(rows, notices)
+    if is_series_matrix(rows):
+        return read_series_matrix(rows, notices)
+    return read_plain_matrix(rows, notices)
+
+
+def _is_instance(value: object, module: str, name: str) -> bool:
+    """Without importing the module: if nobody has, there can be no such object."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def _refuse_layer(layer: str | None, source: str) -> None:
+    if layer is not None:
+        raise InputError(f"There is no layer {layer!r}: {source} is a table with one matrix. Leave out --layer.")

@@ -15,15 +15,15 @@ from gcat import limits
 from gcat.errors import InputError
 from gcat.io.contents import Expression
 from gcat.io.frames import labels
+from gcat.io.source import HDF5_SIGNATURE, is_path
 from gcat.notices import first_few
 
-HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 BLOCK_VALUES = 16_000_000  # a matrix of more values than this stays on disk, and comes in blocks of about this many
 
 
 def is_h5ad(path: Any) -> bool:
     """Whether `path` names an HDF5 file. A pipe is left unread."""
-    if not isinstance(path, str | os.PathLike) or not os.path.isfile(path):
+    if not is_path(path) or not os.path.isfile(path := os.path.expanduser(path)):
         return False
     try:
         with open(path, "rb") as stream:

@@ -1,0 +1,165 @@
+"""From cells to numbers, correctly rounded: missing values, decimal commas and thousands separators."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable
+from itertools import islice
+
+import numpy as np
+
+from gcat.errors import InputError
+from gcat.notices import Notices
+
+_MISSING = frozenset({"", "na", "nan", "-nan", "n/a", "#n/a", "#na", "<na>", "null", "none"})
+# Wider than what can be read: a column of '1.5 mg' is a sample with a fault, and not an annotation.
+_NUMBER_LIKE = re.compile(r"[-+−(<>]*(?:[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[-)%]?(?:(?<=\s)\S{1,6})?|inf(?:inity)?)", re.I)
+_THOUSANDS = {".": r"[,'’ ]", ",": r"[.'’ ]"}  # for each decimal mark
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?", re.I | re.A
+    )
+    for mark, group in _THOUSANDS.items()
+}
+_EVIDENCE_CELLS = 5000
+# One value in ten ends in a zero. Among this many, a program that drops such zeros would have shown it.
+_ENOUGH_CELLS = 100
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def looks_numeric(cell: str) -> bool:
+    return len(cell) < 400 and _NUMBER_LIKE.fullmatch(cell) is not None
+
+
+def has_decimal_commas(cells: list[str], separator: str) -> bool:
+    """Whether any of the cells is a number with a comma that cannot be meant for thousands."""
+    commas = [cell for cell in cells if "," in cell and _NUMBER[","].fullmatch(cell)]
+    return any(separator == ";" or not _NUMBER["."].fullmatch(cell) for cell in commas)
+
+
+class NumberParser:
+    """Parses a table's values block by block. The first block with a point or a comma settles which is decimal."""
+
+    def __init__(self, name: str, separator: str, notices: Notices) -> None:
+        self._name, self._separator, self._notices = name, separator, notices
+        self._mark: str | None = None
+        self._has_gaps = False
+
+    def parse(self, texts: list[str], width: int, place: Callable[[int, int], str]) -> np.ndarray:
+        """`texts` are rows of `width` cells between tabs. `place` words a row and column for a message."""
+        if self._mark is None:
+            marked = [row for row, text in enumerate(texts) if "." in text or "," in text]
+            if marked:
+                self._mark = self._find_mark(texts, marked, place)
+        values = self._parse_plain(texts, width)
+        if values is None:
+            values = np.empty((len(texts), width))
+            for row, text in enumerate(texts):
+                plain = self._parse_plain([text], width)
+                values[row] = self._parse_cells(text, row, place) if plain is None else plain
+        if np.isinf(values).any():
+            row, column = map(int, np.argwhere(np.isinf(values))[0])
+            cell = texts[row].split("\t")[column].strip()
+            raise InputError(
+                f"{place(row, column)}: {cell!r} is infinite. Write NA for a missing value, and add a small number "
+                "to zeros before taking logs."
+            )
+        return values
+
+    def _parse_plain(self, texts: list[str], width: int) -> np.ndarray | None:
+        """The fast path, in numpy's C parser. None if a cell needs more care."""
+        if self._mark == ",":
+            if any("." in text for text in texts):
+                return None
+            texts = [text.replace(",", ".") for text in texts]
+        values = None
+        if self._mark is None and not self._has_gaps:
+            values = _load(texts, np.int64)  # four times as fast as floats
+        if values is None and not self._has_gaps:
+            values = _load(texts, np.float64)
+        if values is None:
+            values = _load([_with_nan(text) for text in texts], np.float64)
+            self._has_gaps |= values is not None
+        return values if values is not None and values.shape == (len(texts), width) else None
+
+    def _parse_cells(self, text: str, row: int, place: Callable[[int, int], str]) -> list[float]:
+        mark, values = self._mark or ".", []
+        for column, cell in enumerate(map(_tidied, text.split("\t"))):
+            if is_missing(cell):
+                values.append(np.nan)
+            elif _NUMBER[mark].fullmatch(cell):
+                values.append(float(re.sub(_THOUSANDS[mark], "", cell).replace(",", ".")))
+            elif re.fullmatch("[-+]?inf(inity)?", cell, re.I | re.A):
+                values.append(np.inf)
+            elif any(pattern.fullmatch(cell) for pattern in _NUMBER.values()):
+                raise InputError(
+                    f"{place(row, column)}: {cell!r} does not have the decimal {'comma' if mark == ',' else 'point'} "
+                    "of the other values. Use one decimal mark throughout."
+                )
+            else:
+                raise InputError(
+                    f"{place(row, column)}: {cell[:60]!r} is not a number. Correct it, or write NA if it is missing."
+                )
+        return values
+
+    def _find_mark(self, texts: list[str], marked: list[int], place: Callable[[int, int], str]) -> str:
+        every = ((row, column, cell) for row in marked for column, cell in enumerate(texts[row].split("\t")))
+        votes, whole, doubtful = dict.fromkeys(_NUMBER, 0), 0, []
+        for row, column, text in islice(every, _EVIDENCE_CELLS):
+            cell = _tidied(text)
+            fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+            if len(fits) == 1:
+                votes[fits[0]] += 1
+            elif fits and ("." in cell or "," in cell):
+                doubtful.append((row, column, cell))  # 1,234 or 1.234
+            elif fits:
+                whole += cell != "0"
+        mark = max(votes, key=votes.__getitem__)
+        if doubtful and not votes[mark]:
+            row, column, cell = doubtful[0]
+            seen, other = (",", ".") if "," in cell else (".", ",")
+            many = len(doubtful) >= _ENOUGH_CELLS
+            usual = seen == ("," if self._separator == ";" else ".")
+            # Decimals of a fixed length leave no whole numbers; thousands leave every count below 1,000 whole.
+            if (usual and not (whole and many)) or (not whole and (many or seen == ".")):
+                mark = seen
+            elif many and not usual:
+                mark = other
+            else:
+                raise InputError(
+                    f"{place(row, column)}: {cell!r} could be {cell.replace(',', '.')} or {cell.replace(seen, '')}, "
+                    "and the other values do not settle it. Save the numbers with no thousands separator, and with a "
+                    "decimal point and one more decimal place."
+                )
+        if mark == ",":
+            self._notices.add(
+                f"{self._name}: numbers were read with a decimal comma, and any point as marking thousands."
+            )
+        elif any("," in cell for _, _, cell in doubtful):
+            self._notices.add(f"{self._name}: commas in numbers were read as marking thousands.")
+        return mark
+
+
+def _tidied(cell: str) -> str:
+    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")).strip()
+
+
+def _with_nan(text: str) -> str:
+    """The commonest missing values, spelled as numpy reads them."""
+    text = f"\t{text}\t"
+    for gap in ("\tNA\t", "\t\t", "\tnull\t"):
+        if gap in text:
+            text = text.replace(gap, "\tnan\t").replace(gap, "\tnan\t")  # neighbours share a tab
+    return text[1:-1]
+
+
+def _load(texts: list[str], dtype: type) -> np.ndarray | None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")  # older numpy only warns when it cuts 1e-3 down to an integer
+        try:
+            return np.loadtxt(texts, dtype, delimiter="\t", comments=None, ndmin=2)
+        except (ValueError, Warning):
+            return None
