@@ -1,0 +1,129 @@
+"""The steps from `Inputs` to each `Study`, in order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gcat import limits
+from gcat.errors import TooLittleData, UsageError
+from gcat.notices import Notices, first_few, plural
+from gcat.prepare.cleaning import Cleaning
+from gcat.prepare.cohort import Cohort, require_comparison, without_broken_pairs, without_constant_covariates
+from gcat.prepare.genes import GeneRows, name_rows
+from gcat.prepare.inputs import Inputs
+from gcat.prepare.matrix import shrink
+from gcat.prepare.pool import Pool, measure
+from gcat.prepare.scale import describe_scale
+from gcat.prepare.selection import Selection, describe_losses, select
+from gcat.prepare.sets import FlatCollection, MatchedSets, match_sets, testable_sets
+from gcat.prepare.summary import describe_samples
+from gcat.settings import DataSettings
+from gcat.study import Study
+
+
+def studies(inputs: Inputs, settings: DataSettings, notices: Notices, *, need_response: bool = True) -> Iterator[Study]:
+    """One study, or one for each level of `--by` that has enough data."""
+    if need_response and settings.group is None and settings.continuous is None and settings.time is None:
+        raise UsageError("Name a response: --group COL, --continuous COL, or --time COL with --event COL.")
+    selection = select(inputs.expression, inputs.samples, settings, notices)
+    collections = [FlatCollection.of(each) for each in sorted(inputs.collections, key=lambda each: each.name)]
+    set_genes = sorted({gene for collection in collections for gene in collection.genes})
+    gene_rows = name_rows(inputs.expression, set_genes, settings.gene_column, inputs.gene_map, notices)
+    sets = match_sets(collections, gene_rows, notices)
+    pool = measure(inputs, selection, gene_rows, settings, notices)
+    builder = _Builder(selection, pool, gene_rows, sets, len(inputs.expression.genes), settings)
+
+    if settings.by is None:
+        yield builder.study(0, notices)
+        return
+    reasons = []
+    for level, name in selection.by_levels.items():
+        about = notices.about(str(name))
+        try:
+            study = builder.study(level, about)
+        except TooLittleData as error:
+            about.add(f"Skipped. {error}")
+            reasons.append(f"In {name!r}: {error}")
+        else:
+            yield study
+    if len(reasons) == len(selection.by_levels):
+        raise TooLittleData(f"No level of --by {settings.by!r} can be analysed. {reasons[0]}")
+
+
+@dataclass(frozen=True)
+class _Builder:
+    selection: Selection
+    pool: Pool
+    gene_rows: GeneRows
+    sets: MatchedSets
+    n_rows_read: int
+    settings: DataSettings
+
+    def study(self, level: int, notices: Notices) -> Study:
+        settings, scale = self.settings, self.pool.scale
+        cohort, losses = self._samples(level, notices)
+        if settings.by is None:
+            values = shrink(self.pool.values, columns=cohort.columns)
+        else:
+            limits.require_memory(8 * len(self.pool.values) * len(cohort), "one level of --by")
+            values = self.pool.values.take(cohort.columns, axis=1)
+        rule = settings.collapse or ("sum" if scale == "counts" else "max-mean")
+        cleaning = Cleaning.of(values, self.gene_rows, notices)
+        cleaning.run(cohort, scale, rule, settings.max_missing, cells=self.pool.single_cells)
+        genes = [self.gene_rows.genes[gene] for gene in cleaning.gene_of_row.tolist()]
+        sets, set_counts, about_sets = testable_sets(
+            self.sets, cleaning.gene_of_row, settings.min_size, settings.max_size
+        )
+
+        decisions = {"scale": scale, "collapse": rule}
+        if self.gene_rows.column is not None:
+            decisions["gene_column"] = self.gene_rows.column
+        if len(self.selection.group_levels) == 2:
+            decisions["reference"], decisions["target"] = self.selection.group_levels
+        n_read = int(np.count_nonzero(self.selection.by_codes == level))
+        counts = {"samples_read": n_read, "samples_left_out": sum(losses.values())}
+        if settings.pseudobulk is not None:
+            counts = {"cells_read": n_read, "cells_left_out": sum(losses.values()), "cells": int(cohort.cells.sum())}
+        counts |= {"samples": len(cohort), "rows_read": self.n_rows_read, **cleaning.tally, "genes": len(genes)}
+        summary = (
+            describe_samples(cohort, n_read, self.selection.event_coding, summed=settings.pseudobulk is not None)
+            + describe_losses(losses),
+            describe_scale(scale),
+            f"Genes: {len(genes):,} from {plural(self.n_rows_read, 'row')}.{cleaning.losses}",
+            self.sets.summary,
+            about_sets,
+        )
+        return Study(
+            cleaning.values,
+            genes,
+            cohort.names.tolist(),
+            cohort.variables,
+            sets,
+            scale,
+            counts | set_counts,
+            decisions,
+            summary,
+            self.selection.by_levels[level],
+        )
+
+    def _samples(self, level: int, notices: Notices) -> tuple[Cohort, dict[str, int]]:
+        """The samples of one level, and how many of the input's samples or cells each reason left out."""
+        pool, losses, min_cells = self.pool, self.selection.losses(level), self.settings.min_cells
+        here = pool.cohort.by == level
+        for lost, why in (
+            (pool.cohort.columns < 0, f"fewer than {min_cells:,} cells"),
+            (pool.empty, "no counts" if pool.scale == "counts" else "no values"),
+        ):
+            if (lost := lost & here).any():
+                notices.add(
+                    f"Left out {plural(lost.sum(), 'sample')} with {why}: {first_few(pool.cohort.names[lost])}."
+                )
+                losses[f"{'in samples ' * bool(self.settings.pseudobulk)}with {why}"] = int(
+                    pool.cohort.cells[lost].sum()
+                )
+                here &= ~lost
+        cohort = without_broken_pairs(pool.cohort.take(here), notices)
+        losses["with no partner"] = int(pool.cohort.cells[here].sum() - cohort.cells.sum())
+        require_comparison(cohort, self.selection.group_levels, describe_losses(losses))
+        return without_constant_covariates(cohort, notices), losses

@@ -1,0 +1,66 @@
+"""Read follow-up times, and the many ways of writing whether they ended in the event."""
+
+import re
+
+import numpy as np
+
+from gcat.notices import Notices, first_few
+from gcat.prepare.columns import Column
+from gcat.study import Numeric
+
+EVENT_WORDS = {"true", "t", "yes", "y", "dead", "deceased", "died", "death", "event"}
+CENSORED_WORDS = {"false", "f", "no", "n", "alive", "living", "censored", "no event"}
+LABELLED = re.compile(r"([01])\s*:.*")  # cBioPortal's 1:DECEASED
+REVERSED_HEADING = re.compile(r"cens|alive|living", re.IGNORECASE)
+
+
+def read_time(column: Column, rows: np.ndarray) -> Numeric:
+    time = column.numeric(rows)
+    if (negative := rows[time.values < 0]).size:
+        more = f" and for {len(negative) - 1:,} more" if len(negative) > 1 else ""
+        raise column.problem(
+            f"has a negative time: {column.example(negative, column.present(negative))}{more}. "
+            "Correct it, or write NA to leave the sample out."
+        )
+    return time
+
+
+def read_event(column: Column, rows: np.ndarray, notices: Notices) -> tuple[Numeric, str]:
+    """1 for an event and 0 for a censored time, with a phrase that states the coding."""
+    column = column.as_levels(notices)
+    # The whole column decides: a subset with only 1s could be either coding.
+    numbers = {value for value in column.values().tolist() if not np.isnan(value)}
+    if not (numbers <= {0, 1} or numbers <= {1, 2}):
+        raise column.problem(
+            f"has the values {first_few(column.texts, 8)}, and gcat cannot tell which are events. "
+            "Write 1 for the event and 0 for a censored time."
+        )
+    offset = 1 if 2 in numbers else 0
+    meanings = np.array(
+        [_meaning(text, value - offset) for text, value in zip(column.texts, column.values(), strict=True)]
+    )
+    present = column.present(rows)
+    if unknown := [code for code in present if np.isnan(meanings[code])]:
+        raise column.problem(
+            f"has {column.example(rows, unknown)}, which is not a known way to write an event. "
+            "Use 1/0, TRUE/FALSE, yes/no or dead/alive, and NA where it is unknown."
+        )
+    parts = [
+        f"{first_few(texts)} {verb}"
+        for meaning, verb in ((1, "is an event"), (0, "is censored"))
+        if (texts := [column.texts[code] for code in present if meanings[code] == meaning])
+    ]
+    coding = " and ".join(parts)
+    self_evident = all(re.search(r"dead|dece|die|death|alive|living|cens", text, re.I) for text in column.texts)
+    if REVERSED_HEADING.search(column.name) and not self_evident:
+        notices.warn(f"In the column {column.name!r}, {coding}. Its name suggests the reverse: if so, recode it.")
+    elif not {column.texts[code] for code in present} <= {"0", "1"} or offset:
+        notices.add(f"In the column {column.name!r}, {coding}.")
+    return Numeric(column.name, meanings[column.codes[rows]]), coding
+
+
+def _meaning(text: str, number: float) -> float:
+    if labelled := LABELLED.fullmatch(text):
+        return float(labelled[1])
+    word = text.casefold()
+    return 1.0 if word in EVENT_WORDS else 0.0 if word in CENSORED_WORDS else number
