@@ -1,7 +1,8 @@
 """What gcat decided for the user, and what they should know before they trust a result."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 log = logging.getLogger("gcat")
@@ -35,6 +36,17 @@ class Notices:
         if level >= logging.WARNING:
             self.warnings.append(line)
         log.log(level, "%s", line, extra={"notice": True})
+
+
+@contextmanager
+def only_warnings(quiet: bool) -> Iterator[None]:
+    level = log.level
+    if quiet:
+        log.setLevel(max(log.getEffectiveLevel(), logging.WARNING))
+    try:
+        yield
+    finally:
+        log.setLevel(level)
 
 
 def printable(text: str) -> str:

@@ -1,0 +1,30 @@
+"""The `gcat` command: parse, call the API, print. Nothing heavy is imported before a command runs."""
+
+from typing import Any
+
+import click
+
+from gcat._version import __version__
+from gcat.cli.example import example
+from gcat.cli.failures import explained
+from gcat.cli.plot import plot
+from gcat.cli.run import run
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        with explained():
+            return super().invoke(ctx)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[run, plot, example],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 120},
+)
+@click.version_option(__version__, message="gcat %(version)s")
+def main() -> None:
+    """Find the gene sets that respond in an expression study, with p-values that allow for correlated genes.
+
+    To try it: gcat example demo
+    """

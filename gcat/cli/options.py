@@ -127,8 +127,33 @@ running = _together(
 outputs = _together(
     click.option("--dry-run", is_flag=True, help="Read and match the input, say what would be tested, and stop."),
     _file("-o", "--output", help="The table of sets: .tsv, .csv or .h5ad.  [default: standard output]"),
+    _file("--table", help="Also write the table of sets here, beside an .h5ad: .tsv or .csv."),
     click.option("--key", "key_added", metavar="NAME", default="gcat", help="Where in `uns` an .h5ad gets the result."),
     _file("--genes", help="The table of genes: .tsv or .csv."),
     _file("--params", help="The settings, counts and notices, as JSON."),
     _file("--report", help="A report with figures: .html or .pdf."),
 )
+
+# The flag that opens each section of the help.
+_SECTIONS = {
+    "--sets": "Input",
+    "--group": "Response",
+    "--pair": "Design",
+    "--layer": "Data",
+    "--local": "Test",
+    "--seed": "Running",
+    "-o": "Output",
+}
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        title = "Options"
+        for param in self.get_params(ctx):
+            if record := param.get_help_record(ctx):
+                title = _SECTIONS.get(param.opts[0], title)
+                sections.setdefault(title, []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)

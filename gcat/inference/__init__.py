@@ -1,0 +1,1 @@
+"""From a stream of resampled set scores to p-values: one file a method."""

@@ -1,0 +1,1 @@
+"""Local statistics score genes from samples; global statistics score sets from genes."""

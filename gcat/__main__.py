@@ -1,0 +1,3 @@
+from gcat.cli import main
+
+main(prog_name="gcat")

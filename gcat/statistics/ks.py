@@ -1,0 +1,26 @@
+"""The one-sided two-sample Kolmogorov-Smirnov distance."""
+
+import numpy as np
+
+from gcat.kernels.sets import largest_leads
+from gcat.kernels.vectors import LANES, aligned, padded
+from gcat.statistics.ranking import count_under
+from gcat.statistics.sets import GlobalStatistic
+
+
+class KolmogorovSmirnov(GlobalStatistic):
+    mirrored = False
+
+    def __call__(self, scores: np.ndarray) -> np.ndarray:
+        sets, rows = self.sets, len(scores)
+        under = count_under(scores, sets.genes, 0.0)
+        if under.dtype != np.float32:  # counts are exact in float32 too
+            under = np.pad(under, ((0, padded(rows) - rows), (0, padded(sets.genes) - sets.genes))).astype(np.float32)
+        leads = aligned((len(sets), len(under)), np.float64)
+        ordered = aligned((int(sets.inside.max()), LANES))
+        largest_leads(under, sets.genes, sets.membership.starts, sets.members, sets.gene_space(), ordered, leads)
+        return leads[:, :rows]
+
+    def independent_pvalues(self, values: np.ndarray, scores: np.ndarray) -> np.ndarray:
+        """Smirnov's limit."""
+        return np.exp(-2 * values**2 * self.sets.inside * self.sets.outside / self.sets.genes)

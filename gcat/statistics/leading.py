@@ -1,0 +1,27 @@
+"""The genes that carry a set's result."""
+
+import numpy as np
+
+from gcat.statistics.ranking import count_under
+from gcat.study import Membership
+
+
+def leading_edges(scores: np.ndarray, sets: Membership, upward: np.ndarray) -> Membership:
+    """Each set's genes from the strongest down to where the set is furthest ahead of the other genes.
+
+    The strongest have the highest scores where `upward`, and the lowest elsewhere.
+    """
+    genes, sizes, firsts = len(scores), sets.sizes, sets.starts[:-1]
+    both = np.array([-scores, scores])
+    strongest_first = np.argsort(-both, axis=1, kind="stable")
+    places = np.argsort(strongest_first, axis=1)
+    at_least = genes - count_under(both, genes, 0.0).astype(np.int64)
+
+    owner = np.repeat(np.arange(len(sets)), sizes)
+    side = upward.astype(np.intp)[owner]
+    members = strongest_first[side, np.sort(owner * genes + places[side, sets.members]) % genes]
+    taken = np.arange(len(members)) - firsts[owner] + 1
+    lead = taken * genes - at_least[side, members] * sizes[owner]
+    at_peak = lead == np.maximum.reduceat(lead, firsts)[owner]
+    lengths = np.minimum.reduceat(np.where(at_peak, taken, genes), firsts)
+    return Membership(np.r_[0, np.cumsum(lengths)], members[taken <= lengths[owner]].astype(np.int32))

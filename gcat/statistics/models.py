@@ -1,0 +1,82 @@
+"""The model that is fitted to each gene, as arrays with a row a sample."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+_REDUNDANT = 1e-10  # the share of a column's sum of squares under which earlier columns explain it
+
+
+def orthonormal_rows(columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Gram-Schmidt under each row of `weights`, as resamples by columns by samples.
+
+    A column that earlier ones explain becomes zeros.
+    """
+    basis = np.zeros((len(weights), columns.shape[1], len(columns)))
+    for k, column in enumerate(columns.T):
+        rest = np.broadcast_to(column, weights.shape)
+        earlier = basis[:, :k]
+        for _ in range(2 if k else 0):  # twice, because once loses orthogonality where columns nearly coincide
+            overlaps = earlier @ (rest * weights)[:, :, None]
+            rest = rest - (overlaps.transpose(0, 2, 1) @ earlier)[:, 0]
+        left = np.einsum("bj,bj,bj->b", rest, rest, weights)
+        kept = left > _REDUNDANT * (weights @ column**2)
+        basis[:, k] = rest * (kept / np.sqrt(np.where(kept, left, 1)))[:, None]
+    return basis
+
+
+def centre_within(rows: np.ndarray, blocks: np.ndarray) -> np.ndarray:
+    """Each row less its mean in each block of columns."""
+    sizes = np.bincount(blocks)
+    if len(sizes) == 1:
+        return rows - rows.mean(axis=1, keepdims=True)
+    sums = np.add.reduceat(rows[:, np.argsort(blocks, kind="stable")], np.cumsum(sizes) - sizes, axis=1)
+    return rows - (sums / sizes)[:, blocks]
+
+
+@dataclass(frozen=True)
+class Model:
+    """Expression = a mean for each block + nuisance + effects + noise. All columns are linearly independent."""
+
+    blocks: np.ndarray  # the pairs where `paired`, else the strata, else zeros
+    covariates: np.ndarray
+    effects: np.ndarray  # the response's columns; none for survival
+    paired: bool = False
+    groups: np.ndarray | None = None
+    time: np.ndarray | None = None
+    event: np.ndarray | None = None
+
+    @property
+    def samples(self) -> int:
+        return len(self.blocks)
+
+    @cached_property
+    def basis(self) -> np.ndarray:
+        """Orthonormal rows for the covariates and then the effects, free of the blocks."""
+        columns = centre_within(np.hstack([self.covariates, self.effects]).T, self.blocks).T
+        return orthonormal_rows(columns, np.ones((1, self.samples)))[0]
+
+    @property
+    def covariate_basis(self) -> np.ndarray:
+        return self.basis[: self.covariates.shape[1]]
+
+    @property
+    def effect_basis(self) -> np.ndarray:
+        return self.basis[self.covariates.shape[1] :]
+
+    @property
+    def residual_df(self) -> int:
+        return self.samples - int(self.blocks.max() + 1) - len(self.basis)
+
+    @cached_property
+    def _refitted_columns(self) -> np.ndarray:
+        # A pair is drawn whole, so its mean need not be fitted again.
+        means = np.empty((0, self.samples)) if self.paired else self.blocks == np.unique(self.blocks)[:, None]
+        return np.vstack([means, self.basis]).T
+
+    def refit(self, copies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each bootstrap resample's orthonormal rows, with the effects last, and its residual degrees of freedom."""
+        basis = orthonormal_rows(self._refitted_columns, copies)
+        pairs = np.rint(copies @ (1 / np.bincount(self.blocks))[self.blocks]) if self.paired else 0
+        return basis, copies.sum(axis=1) - pairs - basis.any(axis=2).sum(axis=1)

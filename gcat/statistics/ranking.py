@@ -1,0 +1,43 @@
+"""Ranks of each row of scores."""
+
+import numpy as np
+
+from gcat.kernels.ranks import rank_rows
+from gcat.kernels.vectors import LANES, aligned, padded
+
+_SCORES_A_BUCKET = 3
+_SAMPLE = 64
+
+
+def count_under(scores: np.ndarray, size: int, tie_share: float) -> np.ndarray:
+    """How many of its row's first `size` scores are under each, plus `tie_share` of the others that equal it.
+
+    A share of 0.5 gives midranks from 0. Float32 rows are padded to whole vectors, and are overwritten.
+    """
+    if scores.dtype != np.float32:
+        return np.array([_by_sorting(row, tie_share) for row in scores])
+    sample = np.sort(scores[:, : size : max(size // _SAMPLE, 1)], axis=1)
+    low, middle, high = (sample[:, sample.shape[1] * quarter // 4] for quarter in (1, 2, 3))
+    width = padded(size)
+    crowded = np.empty(len(scores), bool)
+    rank_rows(
+        scores,
+        size,
+        middle.copy(),
+        np.maximum(1.5 * (high - low), np.float32(1e-20)),
+        tie_share,
+        aligned((width,), np.uint32),
+        aligned((width,), np.uint32),
+        aligned((size // _SCORES_A_BUCKET + 3,), np.uint32),
+        aligned((width + LANES,)),
+        scores,
+        crowded,
+    )
+    for row in np.flatnonzero(crowded):
+        scores[row, :size] = _by_sorting(scores[row, :size], tie_share)
+    return scores
+
+
+def _by_sorting(row: np.ndarray, tie_share: float) -> np.ndarray:
+    _, which, ties = np.unique(row, return_inverse=True, return_counts=True)
+    return (np.cumsum(ties) - ties + tie_share * (ties - 1))[which]
