@@ -86,11 +86,13 @@ class _Builder:
         if settings.pseudobulk is not None:
             counts = {"cells_read": n_read, "cells_left_out": sum(losses.values()), "cells": int(cohort.cells.sum())}
         counts |= {"samples": len(cohort), "rows_read": self.n_rows_read, **cleaning.tally, "genes": len(genes)}
+        n_copies = len(self.gene_rows.rows) + self.gene_rows.n_unnamed - self.n_rows_read
+        copies = f" and {n_copies:,} more for rows with several genes" if n_copies else ""
         summary = (
             describe_samples(cohort, n_read, self.selection.event_coding, summed=settings.pseudobulk is not None)
             + describe_losses(losses),
             describe_scale(scale),
-            f"Genes: {len(genes):,} from {plural(self.n_rows_read, 'row')}.{cleaning.losses}",
+            f"Genes: {len(genes):,} from {plural(self.n_rows_read, 'row')}{copies}.{cleaning.losses}",
             self.sets.summary,
             about_sets,
         )

@@ -58,10 +58,11 @@ def numbers_of(variable: Factor | Numeric) -> np.ndarray:
 
 def without_broken_pairs(cohort: Cohort, notices: Notices) -> Cohort:
     """Leave out the samples whose partners gcat left out. A pair that the sheet breaks stays, to be refused."""
-    pair, group = cohort.variables.pair, cohort.variables.group
+    variables = cohort.variables
+    pair, response = variables.pair, variables.group or variables.continuous or variables.time
     if pair is None or not len(cohort):
         return cohort
-    sides = np.arange(len(cohort)) if group is None else group.codes
+    sides = np.arange(len(cohort)) if response is None else np.unique(numbers_of(response), return_inverse=True)[1]
     alone = np.bincount(np.unique(np.column_stack([pair.codes, sides]), axis=0)[:, 0]) < 2
     reduced = np.bincount(pair.codes, cohort.cells) < [cohort.pair_sizes[level] for level in pair.levels]
     if np.count_nonzero(alone & ~reduced) <= cohort.lacking_pair:

@@ -24,7 +24,8 @@ def expressed(counts: np.ndarray, smallest_group: int) -> np.ndarray:
     libraries = counts.sum(axis=0)
     cutoff = MIN_COUNT / np.median(libraries) * 1e6
     needed = min(smallest_group, LARGE_GROUP + (smallest_group - LARGE_GROUP) * LARGE_GROUP_SHARE)
-    reached = np.concatenate([(block * 1e6 / libraries >= cutoff).sum(axis=1) for block in row_blocks(counts)])
+    # A count of exactly 10 in the median library sits on the cutoff. Grouped this way, it rounds as it does in edgeR.
+    reached = np.concatenate([(block * (1e6 / libraries) >= cutoff).sum(axis=1) for block in row_blocks(counts)])
     return (reached >= needed - 1e-9) & (counts.sum(axis=1) >= MIN_TOTAL)
 
 

@@ -61,6 +61,9 @@ def name_rows(
     if unnamed and gene_map is None and heading is None:
         notices.add(f"Left out {plural(len(unnamed), 'row')} of {source} with no gene's name: {first_few(unnamed)}.")
 
+    if shared := sorted(gene for gene, genes in zip(ids, labels, strict=True) if len(genes) > 1):
+        notices.add(f"Used {plural(len(shared), 'row')} for each of the several genes given: {first_few(shared)}.")
+
     # Two versions of one id are one gene, which goes by the first of its spellings.
     spelling: dict[str, str] = {}
     name_of = {gene: spelling.setdefault(bare(gene), gene) for gene in sorted({g for genes in labels for g in genes})}

@@ -14,6 +14,7 @@ from gcat.notices import Notices, first_few, plural
 from gcat.prepare.sample_names import SampleNames, surplus
 from gcat.prepare.text import column_key, sentence, text_of, texts_of
 
+NO_HEADING = re.compile(r"|index|x|column \d+|unnamed: \d+")
 NAME_HEADING = re.compile(r"sample|\b(id|name|run|array|file|barcode)\b")
 
 
@@ -41,12 +42,14 @@ def find_link(sheet: SampleSheet, names: list[str]) -> Link:
     known, table = SampleNames(names), sheet.table
     columns = [texts_of(table.iloc[:, position]) for position in range(table.shape[1])]
     meanings = [known.match(column) for column in columns]
+    numbering = [_is_row_numbers(heading, column) for heading, column in zip(table.columns, columns, strict=True)]
+    for position, column in enumerate(columns):
+        if numbering[position] and set(column) != known.names:  # 0, 1, 2 against 1, 2, 3 would shift every sample
+            meanings[position] = {}
 
     def merit(position: int) -> tuple[int, bool, bool]:
-        heading = column_key(text_of(table.columns[position]))
-        headed = heading not in ("", "index", "level 0") and not heading.startswith("unnamed:")
-        numbering = columns[position] in ([str(i + first) for i in range(len(table))] for first in (0, 1))
-        return len(meanings[position]), bool(NAME_HEADING.search(heading)), headed or not numbering
+        headed = bool(NAME_HEADING.search(column_key(text_of(table.columns[position]))))
+        return len(meanings[position]), headed, not numbering[position]
 
     def joined(position: int) -> list[str | None]:
         return [meanings[position].get(name) for name in columns[position]]
@@ -57,6 +60,13 @@ def find_link(sheet: SampleSheet, names: list[str]) -> Link:
     best = max(merits, key=merits.__getitem__)
     rivals = [other for other in merits if merits[other][:2] == merits[best][:2] and joined(other) != joined(best)]
     return Link(best, meanings[best], tuple(rivals))
+
+
+def _is_row_numbers(heading: object, column: list[str]) -> bool:
+    """The numbers that R and pandas give to rows with no names."""
+    if not NO_HEADING.fullmatch(column_key(text_of(heading))):
+        return False
+    return any(all(name == str(row) for row, name in enumerate(column, first)) for first in (0, 1))
 
 
 def own_table(expression: Expression) -> SampleTable | None:
@@ -188,8 +198,10 @@ def _nothing_in_common(expression: Expression, sheet: SampleSheet) -> str:
     columns = [set(texts_of(table.iloc[:, position])) - {""} for position in range(table.shape[1])]
 
     def likeness(position: int) -> float:
+        if _is_row_numbers(table.columns[position], texts_of(table.iloc[:, position])):
+            return -1
         one, other = (" ".join(sorted(names)[:8])[:200] for names in (ours, columns[position]))
-        return SequenceMatcher(None, one, other, autojunk=False).ratio() * len(columns[position])
+        return (SequenceMatcher(None, one, other, autojunk=False).ratio() + 0.1) * len(columns[position])
 
     position = max(range(len(columns)), key=likeness)
     remedy = "Give the sample table a column with the matrix's names."

@@ -22,7 +22,7 @@ def describe_samples(cohort: Cohort, n_read: int, event_coding: str, *, summed: 
     if summed:
         line += f", summed from {cohort.cells.sum():,} of {plural(n_read, 'cell')}"
     if variables.covariates:
-        line += f", adjusted for {', '.join(map(_described, variables.covariates))}"
+        line += f"; covariates: {', '.join(map(_described, variables.covariates))}"
     return line + "."
 
 

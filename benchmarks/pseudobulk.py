@@ -1,0 +1,101 @@
+"""Peak memory and time of a whole `gcat run --pseudobulk` on many cells. Run as `python -m benchmarks.pseudobulk`.
+
+The file, 4 GB at the default size, is written in chunks to the temporary folder and deleted afterwards.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import click
+import h5py
+import numpy as np
+import pandas as pd
+from anndata.io import write_elem
+
+GENES_PER_VALUE = 20  # 5% density
+CELLS_PER_CHUNK = 2_000
+N_DONORS = 20
+N_TYPES = 10
+N_SETS = 1_000
+TARGET_BYTES = 2e9
+
+
+def write_cells(path: Path, n_cells: int, genes: list[str], rng: np.random.Generator) -> None:
+    """CSR counts in which each cell has one value in every run of 20 genes."""
+    per_cell = len(genes) // GENES_PER_VALUE
+    levels = {
+        "donor": [f"donor{i}" for i in range(N_DONORS)],
+        "condition": ["control", "treated"],
+        "cell_type": [f"type{i}" for i in range(N_TYPES)],
+    }
+    obs = {
+        name: pd.Categorical.from_codes(rng.integers(len(each), size=n_cells), each) for name, each in levels.items()
+    }
+    with h5py.File(path, "w") as file:
+        file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})
+        write_elem(file, "obs", pd.DataFrame(obs, index=pd.Index([f"cell{i}" for i in range(n_cells)], dtype=object)))
+        write_elem(file, "var", pd.DataFrame(index=pd.Index(genes, dtype=object)))
+        matrix = file.create_group("X")
+        matrix.attrs.update({"encoding-type": "csr_matrix", "encoding-version": "0.1.0"})
+        matrix.attrs["shape"] = n_cells, len(genes)
+        matrix["indptr"] = np.arange(n_cells + 1, dtype=np.int64) * per_cell
+        data = matrix.create_dataset("data", (n_cells * per_cell,), np.float32)
+        indices = matrix.create_dataset("indices", (n_cells * per_cell,), np.int32)
+        run_starts = np.arange(per_cell, dtype=np.int32) * GENES_PER_VALUE
+        for first in range(0, n_cells, CELLS_PER_CHUNK):
+            shape = min(CELLS_PER_CHUNK, n_cells - first), per_cell
+            span = slice(first * per_cell, (first + shape[0]) * per_cell)
+            indices[span] = (run_starts + rng.integers(GENES_PER_VALUE, size=shape, dtype=np.int32)).ravel()
+            data[span] = rng.integers(1, 5, size=shape, dtype=np.int32).ravel().astype(np.float32)
+
+
+def write_sets(path: Path, genes: list[str], rng: np.random.Generator) -> None:
+    names = np.array(genes)
+    lines = (
+        "\t".join([f"set{i}", "", *rng.choice(names, rng.integers(15, 200), replace=False)]) for i in range(N_SETS)
+    )
+    path.write_text("\n".join(lines) + "\n")
+
+
+def measure(arguments: list[str], folder: Path) -> tuple[float, float, int]:
+    """The command's wall time, CPU time and peak resident bytes."""
+    started = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-c", "from gcat.cli import main; main()", *arguments], cwd=folder)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise click.ClickException(f"gcat {' '.join(arguments)} failed.")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, peak
+
+
+@click.command()
+@click.option("--cells", "n_cells", default=500_000, show_default=True)
+@click.option("--genes", "n_genes", default=20_000, show_default=True)
+def main(n_cells: int, n_genes: int) -> None:
+    rng = np.random.default_rng(0)
+    genes = [f"gene{i}" for i in range(n_genes)]
+    command = ["run", "cells.h5ad", "--sets", "sets.gmt", "--group", "condition", "-o", "results.tsv", "--quiet"]
+    command += ["--pseudobulk", "donor", "--pair", "donor"]
+    with tempfile.TemporaryDirectory(prefix="gcat-pseudobulk-") as name:
+        folder = Path(name)
+        write_cells(folder / "cells.h5ad", n_cells, genes, rng)
+        write_sets(folder / "sets.gmt", genes, rng)
+        size = (folder / "cells.h5ad").stat().st_size
+        print(f"{n_cells:,} cells by {n_genes:,} genes at 5% density ({size / 1e9:.1f} GB), {N_SETS:,} sets\n")
+        print("| Run | Samples | Wall time | CPU time | Peak memory | Under 2 GB |\n|---|---|---|---|---|---|")
+        for label, n_samples, more in (
+            ("`--pseudobulk`", 2 * N_DONORS, []),
+            (f"with `--by`, {N_TYPES} cell types", 2 * N_DONORS * N_TYPES, ["--by", "cell_type"]),
+        ):
+            wall, cpu, peak = measure([*command, *more], folder)
+            verdict = "yes" if peak < TARGET_BYTES else "NO"
+            print(f"| {label} | {n_samples} | {wall:.1f} s | {cpu:.1f} s | {peak / 1e9:.2f} GB | {verdict} |")
+
+
+if __name__ == "__main__":
+    main()
