@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from prepare.support import GENES, SAMPLES, matrix, sets, sheet, write
+from scipy import stats
 
 import gcat
 from gcat.cli import main
@@ -71,10 +72,20 @@ def test_the_leukemia_gct_with_its_cls_and_chip(shared, tmp_path):
     refused = command(*given)
     assert refused.exit_code == 1 and "Affymetrix probe sets" in refused.output and "--gene-map" in refused.output
 
-    table, genes, params = results(tmp_path, *given, "--gene-map", formats / "Human_AFFY_HG_U95_MSigDB_7_0_final.chip")
+    chip = formats / "Human_AFFY_HG_U95_MSigDB_7_0_final.chip"
+    table, genes, params = results(tmp_path, *given, "--gene-map", chip)
     assert (len(table), params["scale"], params["reference"], params["target"]) == (50, "linear", "ALL", "AML")
-    assert (genes.loc[["MPO", "CFD", "CD33"], "statistic"] > 3).all()  # myeloid markers
-    assert (genes.loc[["CD79B", "DNTT", "MME"], "statistic"] < -3).all()  # lymphoid markers
+    assert (genes.loc[["MPO", "CFD", "CD33"], "effect"] > 0).all()  # myeloid markers
+    assert (genes.loc[["CD79B", "DNTT", "MME"], "effect"] < 0).all()  # lymphoid markers
+
+    probes = np.log2(pd.read_csv(given[0], sep="\t", skiprows=2, index_col=0).iloc[:, 1:].clip(lower=0) + 1)
+    symbols = pd.read_csv(chip, sep="\t", index_col=0)["Gene Symbol"].dropna()
+    ranked = symbols.to_frame().join(probes.mean(axis=1).rename("mean"), how="inner").sort_values("mean")
+    best = ranked.drop_duplicates("Gene Symbol", keep="last").query("mean > 0")
+    values = probes.loc[best.index].to_numpy()
+    assert sorted(genes.index) == sorted(best["Gene Symbol"])
+    expected = stats.ttest_ind(values[:, 24:], values[:, :24], axis=1).statistic
+    np.testing.assert_allclose(genes.loc[best["Gene Symbol"], "statistic"], expected, rtol=1e-5, atol=1e-8)
 
 
 def test_a_geo_series_matrix_with_a_gene_map(shared, tmp_path):
