@@ -1,0 +1,440 @@
+<tool id="gcat" name="gcat" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>gene-set tests that allow for the correlation between genes</description>
+    <macros>
+        <import>macros.xml</import>
+        <import>tests.xml</import>
+    </macros>
+    <edam_topics>
+        <edam_topic>topic_0203</edam_topic>
+    </edam_topics>
+    <edam_operations>
+        <edam_operation>operation_2436</edam_operation>
+    </edam_operations>
+    <requirements>
+        <container type="docker">@IMAGE@</container>
+    </requirements>
+    <required_files>
+        <include path="column_name.py"/>
+    </required_files>
+    <version_command>gcat --version</version_command>
+    <command detect_errors="exit_code"><![CDATA[
+#import re
+#from shlex import quote
+
+## Files are linked under their names in the history, which gcat shows in its messages, its table and its report.
+#set $files = [('', $data.expression)] + [('--sets=', dataset) for dataset in $collections.sets]
+#for $flag, $dataset in [('--samples=', $data.get('samples')), ('--ontology=', $collections.get('ontology')), ('--gene-map=', $identifiers.get('gene_map'))]
+    #if $dataset
+        #silent $files.append(($flag, $dataset))
+    #end if
+#end for
+#set $arguments = []
+#for $number, ($flag, $dataset) in enumerate($files)
+    #set $name = re.sub(r'_(?=[.]|\Z)', '', re.sub(r'[^A-Za-z0-9.-]+', '_', str($dataset.element_identifier))).strip('.')[:100] or 'input'
+    mkdir -p 'in/$number' && ln -s '$dataset' 'in/$number/$name' &&
+    #silent $arguments.append("%s'in/%d/%s'" % ($flag, $number, $name))
+#end for
+
+## Columns, each as (flag, column, what follows its name).
+#set $design = $data.get('design', {})
+#set $cells = $data.get('cells', {})
+#set $columns = []
+#for $part, $names in [($data.response, ['group', 'continuous', 'time', 'event']), ($design, ['pair', 'strata', 'by']), ($cells, ['pseudobulk'])]
+    #for $name in $names
+        #if $part.get($name)
+            #silent $columns.append(($name, str($part[$name]), ''))
+        #end if
+    #end for
+#end for
+#for $row in $design.get('covariates', [])
+    #silent $columns.append(('covariate', str($row.covariate), ''))
+#end for
+#for $row in $design.get('subsets', [])
+    #silent $columns.append(('subset', str($row.subset), quote('=' + str($row.level))))
+#end for
+#for $flag, $column, $rest in $columns
+    #if $data.kind == 'table'
+        #set $position = int($column)
+        column${position}=\$(python3 '$__tool_directory__/column_name.py' '$data.samples' '$data.samples.ext' '$data.samples.metadata.columns' $position) &&
+        #silent $arguments.append('--%s="%scolumn%d"%s' % ($flag, chr(36), $position, $rest))
+    #else
+        #silent $arguments.append('--%s=%s%s' % ($flag, quote($column), $rest))
+    #end if
+#end for
+
+#for $flag, $text in [('reference', $data.response.get('reference')), ('target', $data.response.get('target')), ('layer', $data.get('layer')), ('gene-column', $identifiers.get('gene_column')), ('key', $results.anndata.get('key'))]
+    #if $text
+        #silent $arguments.append('--%s=%s' % ($flag, quote(str($text))))
+    #end if
+#end for
+
+gcat run
+#echo ' '.join($arguments)#
+#if 'min_cells' in $cells
+    --min-cells $cells.min_cells
+#end if
+
+--scale $filters.scale
+#if $filters.collapse
+    --collapse $filters.collapse
+#end if
+--max-missing $filters.max_missing
+--min-size $filters.min_size
+--max-size $filters.max_size
+
+#if $statistics.local_statistic
+    --local $statistics.local_statistic
+#end if
+--global $statistics.set_score.global_statistic
+#set $significant = $statistics.set_score.get('genes', {})
+#if 'threshold' in $significant
+    --threshold=$significant.threshold
+#elif 'top' in $significant
+    --top $significant.top
+#end if
+--method $statistics.inference.method
+#if $statistics.inference.method == 'permutation'
+    $statistics.inference.empirical
+#end if
+--adjust $statistics.inference.adjust
+#if $statistics.alternative
+    --alternative $statistics.alternative
+#end if
+#if str($statistics.resamples)
+    --resamples $statistics.resamples
+#end if
+--confidence $statistics.confidence
+--seed $statistics.seed
+--threads "\${GALAXY_SLOTS:-1}"
+
+#if $results.anndata.wanted == 'yes'
+    --output results.h5ad --table sets.tsv
+#else
+    --output sets.tsv
+#end if
+#if $results.report != 'none'
+    --report report.$results.report
+#end if
+#if $results.genes
+    --genes genes.tsv
+#end if
+#if $results.params
+    --params params.json
+#end if
+    ]]></command>
+    <inputs>
+        <conditional name="data">
+            <param name="kind" type="select" label="What form is your expression data in?">
+                <option value="table" selected="true">A matrix and a sample table</option>
+                <option value="anndata">AnnData (.h5ad)</option>
+                <option value="bioconductor">A Bioconductor object (.rds, .RData)</option>
+                <option value="gsea">GSEA's files (GCT and CLS)</option>
+                <option value="geo">A GEO series matrix</option>
+                <option value="other">Other files, with column names typed</option>
+            </param>
+            <when value="table">
+                <param name="expression" type="data" format="txt,xlsx" label="Expression matrix" help="One row a gene and one column a sample, with their names. Raw RNA-seq counts, normalised values and log values all work. Give all genes, not only the significant ones."/>
+                <param argument="--samples" type="data" format="tabular,tsv,csv" label="Sample table" help="One row a sample, named as in the matrix, under a line of column names. If yours is not listed (an Excel file, say), choose 'Other files' above."/>
+                <expand macro="response" column="table_column"/>
+                <expand macro="design" column="table_column"/>
+            </when>
+            <when value="anndata">
+                <param name="expression" type="data" format="h5ad" label="AnnData file" help="The columns below come from its table of observations (obs)."/>
+                <expand macro="text" argument="--layer" optional="true" label="Layer" help="For example counts. Leave it empty for the main matrix, X."/>
+                <expand macro="cells" column="obs_column"/>
+                <expand macro="response" column="obs_column"/>
+                <expand macro="design" column="obs_column"/>
+            </when>
+            <when value="bioconductor">
+                <param name="expression" type="data" format="rds,rdata" label="Bioconductor object" help="An ExpressionSet, SummarizedExperiment, SingleCellExperiment or DGEList. Below, type column names from its sample table (pData or colData). If one is wrong, the error lists those that exist."/>
+                <expand macro="text" argument="--layer" optional="true" label="Assay" help="For example counts or logcounts. Leave it empty for the main one."/>
+                <expand macro="cells" column="text"/>
+                <expand macro="response" column="text"/>
+                <expand macro="design" column="text"/>
+            </when>
+            <when value="gsea">
+                <param name="expression" type="data" format="txt" label="Expression matrix (GCT)" help="If its rows are probes, give the chip file under 'How do your genes match the sets?' below."/>
+                <param argument="--samples" type="data" format="txt" label="Phenotype labels (CLS)"/>
+                <conditional name="response">
+                    <param name="kind" type="select" label="What does the CLS file hold?">
+                        <option value="groups" selected="true">Groups</option>
+                        <option value="continuous">A measurement (it starts with #numeric)</option>
+                    </param>
+                    <when value="groups">
+                        <param argument="--group" type="hidden" value="class"/>
+                        <expand macro="levels"/>
+                    </when>
+                    <when value="continuous">
+                        <param argument="--continuous" type="hidden" value="class"/>
+                    </when>
+                </conditional>
+            </when>
+            <when value="geo">
+                <param name="expression" type="data" format="txt" label="Series matrix" help="The file GSE…_series_matrix.txt. Below, type the name of a sample characteristic, such as treatment for 'treatment: DMSO'. Its rows are usually probes, so also give a gene map under 'How do your genes match the sets?'."/>
+                <expand macro="extra_samples" help="Only if the series' own characteristics lack what you need. One row a sample, named by its GSM number."/>
+                <expand macro="response" column="text"/>
+                <expand macro="design" column="text"/>
+            </when>
+            <when value="other">
+                <param name="expression" type="data" format="txt,xlsx,h5ad,rds,rdata" label="Expression data" help="In any of the forms above. This choice also suits workflows, where the columns are not known in advance."/>
+                <expand macro="extra_samples" help="Text or Excel, with one row a sample. It may be left out if the expression file has its own."/>
+                <expand macro="text" argument="--layer" optional="true" label="Layer or assay" help="For AnnData and Bioconductor files only."/>
+                <expand macro="cells" column="text"/>
+                <expand macro="response" column="text"/>
+                <expand macro="design" column="text"/>
+            </when>
+        </conditional>
+        <conditional name="collections">
+            <param name="kind" type="select" label="What form are your gene sets in?">
+                <option value="lists" selected="true">Lists of genes (GMT, GMX, GRP or a table)</option>
+                <option value="annotation">Gene Ontology annotations (GAF) with the ontology (OBO)</option>
+            </param>
+            <when value="lists">
+                <param argument="--sets" type="data" format="txt,xlsx" multiple="true" label="Gene sets" help="One or more files, such as MSigDB's Hallmark GMT. A table has two columns: set and gene."/>
+            </when>
+            <when value="annotation">
+                <param argument="--sets" type="data" format="txt" multiple="true" label="Annotations (GAF)"/>
+                <param argument="--ontology" type="data" format="obo,txt" label="Ontology (OBO)" help="A gene also joins the terms above its own."/>
+            </when>
+        </conditional>
+        <conditional name="identifiers">
+            <param name="kind" type="select" label="How do your genes match the sets?">
+                <option value="auto" selected="true">Both use the same kind of name, such as gene symbols</option>
+                <option value="map">Translate my probes or ids with a chip file or gene map</option>
+                <option value="column">Use a column of gene names in my expression file</option>
+            </param>
+            <when value="auto"/>
+            <when value="map">
+                <param argument="--gene-map" type="data" format="txt,xlsx" label="Chip file or gene map" help="GSEA's chip file, or a table of two columns: the id in your matrix, then the name in the sets."/>
+            </when>
+            <when value="column">
+                <expand macro="text" argument="--gene-column" label="Name of that column" help="For example gene_name or symbol."/>
+            </when>
+        </conditional>
+        <section name="results" title="Outputs besides the table of sets" expanded="true">
+            <param argument="--report" type="select" display="radio" label="Report with figures" help="Galaxy may show HTML as source code: if so, download it and open it in your browser.">
+                <option value="pdf" selected="true">PDF</option>
+                <option value="html">Interactive HTML</option>
+                <option value="none">None</option>
+            </param>
+            <param argument="--genes" type="boolean" truevalue="yes" falsevalue="" label="Table of genes" help="The score, effect and p-value of each gene."/>
+            <param argument="--params" type="boolean" truevalue="yes" falsevalue="" label="Record of the run (JSON)" help="Every setting, what was kept and dropped, and the notices."/>
+            <conditional name="anndata">
+                <param name="wanted" type="select" label="AnnData file with the data and the results">
+                    <option value="no" selected="true">No</option>
+                    <option value="yes">Yes</option>
+                </param>
+                <when value="no"/>
+                <when value="yes">
+                    <param argument="--key" type="text" value="gcat" optional="false" label="Name of the results in uns">
+                        <validator type="regex" message="Use letters, digits, _ and - only.">[A-Za-z0-9_-]+\Z</validator>
+                    </param>
+                </when>
+            </conditional>
+        </section>
+        <section name="filters" title="Scale, genes and set sizes">
+            <param argument="--scale" type="select" label="Scale of the expression values">
+                <option value="auto" selected="true">Recognise it from the values</option>
+                <option value="counts">Raw counts: filter, normalise (TMM) and take logs</option>
+                <option value="linear">Normalised but not logged, such as TPM: take logs</option>
+                <option value="log">Log values: use them as they are</option>
+            </param>
+            <param argument="--min-size" type="integer" min="1" value="10" label="Smallest set to test" help="Counted in the genes that your data has."/>
+            <param argument="--max-size" type="integer" min="1" value="500" label="Largest set to test"/>
+            <param argument="--collapse" type="select" optional="true" label="If a gene has several rows" help="If nothing is selected, counts are added up, and otherwise the row with the highest mean is kept.">
+                <option value="max-mean">Keep the row with the highest mean</option>
+                <option value="mean">Average them</option>
+                <option value="sum">Add them up</option>
+            </param>
+            <param argument="--max-missing" type="float" min="0" max="1" value="0.2" label="Largest share of missing values in a gene" help="Genes with more are dropped. Other gaps take the gene's mean."/>
+        </section>
+        <section name="statistics" title="Advanced: statistics" help="The defaults suit most studies. With fewer than ten samples in a group, consider shifted permutation.">
+            <conditional name="inference">
+                <param argument="--method" type="select" label="How to find p-values" help="The help below compares them.">
+                    <option value="bootstrap-t" selected="true">Bootstrap t</option>
+                    <option value="bootstrap-quantile">Bootstrap quantile</option>
+                    <option value="shifted-permutation">Shifted permutation (Wilcoxon only)</option>
+                    <option value="random-sets">Random sets (Wilcoxon only)</option>
+                    <option value="permutation">Permutation of samples</option>
+                    <option value="analytic">Analytic (Wilcoxon or mean difference)</option>
+                    <option value="gene-permutation">Permutation of genes (p-values too small)</option>
+                    <option value="independent">Independent genes (p-values too small)</option>
+                </param>
+                <expand macro="method" value="bootstrap-t"/>
+                <expand macro="method" value="bootstrap-quantile"/>
+                <expand macro="method" value="shifted-permutation"/>
+                <expand macro="method" value="random-sets"/>
+                <when value="permutation">
+                    <expand macro="adjust">
+                        <option value="yekutieli-benjamini">False discovery rate, using the overlap of sets (Yekutieli-Benjamini)</option>
+                        <option value="westfall-young">Family-wise error, using the overlap of sets (Westfall-Young)</option>
+                    </expand>
+                    <param argument="--empirical" type="boolean" truevalue="--empirical" falsevalue="" label="Rank each gene's score among its own permuted scores"/>
+                </when>
+                <expand macro="method" value="analytic"/>
+                <expand macro="method" value="gene-permutation"/>
+                <expand macro="method" value="independent"/>
+            </conditional>
+            <param argument="--alternative" type="select" optional="true" label="Which change to look for" help="If nothing is selected: up or down, but more change for three or more groups.">
+                <option value="two-sided">Up or down</option>
+                <option value="greater">Up only</option>
+                <option value="less">Down only</option>
+                <option value="mixed">More change than other genes, with some genes up and some down</option>
+            </param>
+            <param name="local_statistic" argument="--local" type="select" optional="true" label="Score of a gene" help="If nothing is selected, it follows from what you test.">
+                <option value="t">Two groups: t</option>
+                <option value="welch">Two groups: Welch's t, for unequal variances (no pairs, batches or covariates)</option>
+                <option value="moderated-t">Two groups or trend: moderated t, as in limma</option>
+                <option value="fold-change">Two groups: log fold change</option>
+                <option value="paired-t">Pairs: paired t</option>
+                <option value="f">Three or more groups: F</option>
+                <option value="regression">Trend: t of the slope</option>
+                <option value="cox">Survival: Cox z</option>
+            </param>
+            <conditional name="set_score">
+                <param name="global_statistic" argument="--global" type="select" label="Score of a set" help="Each compares the scores of the set's genes with those of all other genes.">
+                    <option value="wilcoxon" selected="true">Wilcoxon rank sum</option>
+                    <option value="mean-difference">Mean difference</option>
+                    <option value="page">PAGE z</option>
+                    <option value="proportion">Share of significant genes</option>
+                    <option value="fisher">Number of significant genes, Fisher (not with the bootstrap)</option>
+                    <option value="ks">Kolmogorov-Smirnov distance (not with the bootstrap)</option>
+                </param>
+                <when value="wilcoxon"/>
+                <when value="mean-difference"/>
+                <when value="page"/>
+                <when value="proportion">
+                    <expand macro="significant_genes"/>
+                </when>
+                <when value="fisher">
+                    <expand macro="significant_genes"/>
+                </when>
+                <when value="ks"/>
+            </conditional>
+            <param argument="--resamples" type="integer" min="1" optional="true" label="Number of resamples" help="If empty: 2,000, or 10,000 for the methods whose smallest p-value depends on it."/>
+            <param argument="--confidence" type="float" value="0.95" label="Confidence level of the intervals">
+                <validator type="in_range" min="0" max="1" exclude_min="true" exclude_max="true"/>
+            </param>
+            <param argument="--seed" type="integer" min="0" value="0" label="Random seed" help="The same seed gives the same result."/>
+        </section>
+    </inputs>
+    <outputs>
+        <data name="set_table" format="tabular" from_work_dir="sets.tsv" label="${tool.name} on ${on_string}: gene sets"/>
+        <data name="pdf_report" format="pdf" from_work_dir="report.pdf" label="${tool.name} on ${on_string}: report">
+            <filter>results['report'] == 'pdf'</filter>
+        </data>
+        <data name="html_report" format="html" from_work_dir="report.html" label="${tool.name} on ${on_string}: interactive report">
+            <filter>results['report'] == 'html'</filter>
+        </data>
+        <data name="gene_table" format="tabular" from_work_dir="genes.tsv" label="${tool.name} on ${on_string}: genes">
+            <filter>results['genes']</filter>
+        </data>
+        <data name="record" format="json" from_work_dir="params.json" label="${tool.name} on ${on_string}: record of the run">
+            <filter>results['params']</filter>
+        </data>
+        <data name="h5ad" format="h5ad" from_work_dir="results.h5ad" label="${tool.name} on ${on_string}: AnnData">
+            <filter>results['anndata']['wanted'] == 'yes'</filter>
+        </data>
+    </outputs>
+    <expand macro="tests"/>
+    <help><![CDATA[
+**What it does**
+
+gcat finds the gene sets, such as pathways or GO terms, whose genes change more than the other genes: between groups,
+along a measurement, or with survival. Genes in a pathway tend to move together, which makes the p-values of many
+enrichment tools too small. gcat allows for that by resampling whole samples (Barry, Nobel and Wright 2008). It
+therefore needs the expression matrix, not a list of genes, and at least three samples in a group.
+
+-----
+
+**Inputs**
+
+The *expression matrix* has a row for every measured gene. gcat recognises raw counts, normalised values and log
+values, and says which it found.
+
+====== ===== ===== ===== =====
+gene   P01   P02   P03   P04
+====== ===== ===== ===== =====
+ABL1   9.14  7.82  9.51  7.66
+CD19   10.32 10.05 9.87  10.41
+TP53   6.71  6.93  6.55  6.80
+====== ===== ===== ===== =====
+
+The *sample table* has a row for each sample, in any order, named as in the matrix.
+
+====== ======= === ====== ========
+sample status  age months relapsed
+====== ======= === ====== ========
+P01    tumour  53  14     1
+P02    healthy 19  60     0
+P03    tumour  52  8      1
+P04    healthy 38  47     0
+====== ======= === ====== ========
+
+With this table, you could test the groups in ``status`` with ``tumour`` as the group of interest and ``healthy`` to
+compare it with, a trend with ``age``, or survival with ``months`` as the time and ``relapsed`` as the event.
+
+*Gene sets* usually come as a GMT file. Each line has a name, a description and the genes, separated by tabs, and
+there is no header::
+
+    APOPTOSIS     Programmed cell death    BAX     CASP3   TP53    FAS
+    B_CELL        B-cell receptor          CD19    CD79A   BTK
+
+A *gene map* is needed only when the matrix and the sets name genes differently.
+
+========= ======
+probe     symbol
+========= ======
+1635_at   ABL1
+1096_g_at CD19
+========= ======
+
+-----
+
+**Results**
+
+The table has one row a set, with the smallest p-value first. Start with ``padj``, ``direction`` and ``auc``.
+
+=============================== =======================================================================================
+Column                          Meaning
+=============================== =======================================================================================
+set, collection, description    The set, and the file that it came from
+size                            Its genes among those analysed
+statistic                       The score of the set
+auc                             The chance that a gene of the set scores higher than a gene outside it: 0.5 is no
+                                difference
+boot_mean, ci_low, ci_high      The bootstrap mean and interval, of ``auc`` for the default score
+direction                       ``up`` is higher in the group of interest, rising with the measurement, or a higher
+                                risk
+pvalue, padj                    The p-value, and the same corrected for testing many sets
+correlation, vif                The mean correlation of its genes, and how much that inflates the variance
+cluster                         The strongest significant set with which it shares most of its genes
+leading_genes                   The genes that carry the result, strongest first
+=============================== =======================================================================================
+
+Read the first page of the report too. It says what was compared, which samples and genes were left out, and whether
+anything limits your trust in the p-values. The same notices are under *Tool Standard Error* in the dataset's details.
+
+-----
+
+**Choosing a method**
+
+Bootstrap t, bootstrap quantile
+    Do the set's genes change differently from the other genes? Powerful, but their p-values are somewhat too small,
+    above all with few samples.
+
+Shifted permutation
+    The same question, for small studies and for sets with some genes up and some down. It is gcat's own and unpublished.
+
+Random sets
+    Is the set more extreme than a random set of genes with the same correlation? Use it when the report warns that
+    random sets are significant too, as happens when the groups differ greatly. It is also gcat's own.
+
+Permutation of samples, analytic
+    Valid when no gene changes, and cautious when many do, so they find fewer sets.
+
+Permutation of genes, independent genes
+    They assume that genes are uncorrelated, so their p-values are too small. They are here for comparison with other tools.
+    ]]></help>
+    <expand macro="citations"/>
+</tool>
