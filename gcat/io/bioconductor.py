@@ -49,11 +49,12 @@ def _quiet_r(source: str) -> Iterator[Any]:
         r = _start_r(source)
         from rpy2.rinterface_lib import callbacks
 
-        with (
-            callbacks.obj_in_module(callbacks, "consolewrite_print", lambda _: None),
-            callbacks.obj_in_module(callbacks, "consolewrite_warnerror", lambda _: None),
-        ):
+        console = callbacks.consolewrite_print, callbacks.consolewrite_warnerror
+        callbacks.consolewrite_print = callbacks.consolewrite_warnerror = lambda s: None
+        try:
             yield r
+        finally:
+            callbacks.consolewrite_print, callbacks.consolewrite_warnerror = console
     finally:
         log.setLevel(level)
 

@@ -25,7 +25,8 @@ def read_cls(rows: Rows, notices: Notices) -> SampleSheet:
     first, *rest = rows
     columns = _continuous(rest, rows) if is_comment(first) else {"class": _categorical(first, rest, rows, notices)}
     commas = is_comment(first) and has_decimal_commas(columns["class"], rows.separator)
-    return SampleSheet(pd.DataFrame(columns, dtype=object), rows.name, by_position=True, decimal_comma=commas)
+    table = pd.DataFrame(columns, dtype=object)
+    return SampleSheet(table, rows.name, [rest[1].number] * len(table), by_position=True, decimal_comma=commas)
 
 
 def _words(row: Line) -> list[str]:

@@ -36,6 +36,8 @@ def sort_columns(header: list[str], columns: Sequence[Sequence[str]], source: st
 
     annotations = {*text, *row_numbers, *(c for c in used if keys[c] in headings.NUMERIC_ANNOTATION)}
     annotations |= {c for c in used if keys[c] in headings.ANNOTATION and all(map(is_missing, columns[c]))}
+    if not {*keys} & {*headings.LOCATION}:  # with no chromosome, these are as likely to be times of sampling
+        annotations -= {c for c in used if keys[c] in ("start", "end", "stop") and c not in text}
     annotations.discard(names)
     values = [c for c in used if c != names and c not in annotations]
     if not values:
@@ -47,8 +49,8 @@ def sort_columns(header: list[str], columns: Sequence[Sequence[str]], source: st
     if unnamed := [c for c in values if not header[c]]:
         raise InputError(f"{source}: column {unnamed[0] + 1:,} has values but no name in the header. Name its sample.")
     is_featurecounts = keys[: len(_FEATURECOUNTS)] == _FEATURECOUNTS
-    unexpected = [c for c in sorted(annotations) if c not in text or keys[c] not in headings.ANNOTATION]
-    if (unexpected := [header[c] for c in unexpected if header[c]]) and not is_featurecounts:
+    expected = {c for c in text if keys[c] in headings.ANNOTATION}
+    if (unexpected := [header[c] for c in sorted(annotations - expected) if header[c]]) and not is_featurecounts:
         notices.add(f"{source}: read as annotation, not as samples: {first_few(unexpected)}.")
     return Columns(names, sorted(annotations), values)
 
@@ -57,9 +59,9 @@ def _name_column(
     used: list[int], text: list[int], keys: list[str], columns: Sequence[Sequence[str]], source: str
 ) -> int:
     first = used[0]
-    if first in text:
-        return first
     numbers = [cell.removesuffix(".0") for cell in columns[first] if not is_missing(cell)]
+    if first in text or not (keys[first] or all(map(looks_numeric, numbers))):
+        return first
     are_ids = all(map(str.isdecimal, numbers))
     counts_rows = any(numbers == [str(n) for n in range(start, start + len(numbers))] for start in (0, 1))
     if keys[first] in headings.IDENTIFIER and keys[first] != "index":

@@ -30,7 +30,8 @@ def read_gaf(rows: Rows, ontology: Ontology | None, notices: Notices) -> SetColl
         )
     annotated = _annotations(rows, notices)
     members: defaultdict[str, set[str]] = defaultdict(set)
-    obsolete, unknown = [], []
+    obsolete: list[str] = []
+    unknown: list[str] = []
     for written, genes in annotated.items():
         term = ontology.merged.get(written, written)
         if term in ontology.names:

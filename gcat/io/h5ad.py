@@ -242,11 +242,11 @@ def _csc_blocks(node: Any, n_samples: int, n_genes: int) -> Iterator[tuple[int, 
         size = per_sample[first:end].sum()
         values, rows = np.empty(size, data.dtype), np.empty(size, np.int32)
         counts, filled = np.zeros(n_genes + 1, np.int64), 0
-        for gene in np.flatnonzero(highs[:, block] > lows[:, block]):
+        for gene in np.flatnonzero(highs[:, block] > lows[:, block]).tolist():
             span = slice(int(lows[gene, block]), int(highs[gene, block]))
             samples = indices[span]
             inside = (samples >= first) & (samples < end)
-            counts[gene + 1] = count = np.count_nonzero(inside)
+            counts[gene + 1] = count = int(inside.sum())
             values[filled : filled + count], rows[filled : filled + count] = data[span][inside], samples[inside] - first
             filled += count
         yield first, _sparse("csc", (values, rows, counts.cumsum()), (end - first, n_genes)).tocsr()

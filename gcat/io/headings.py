@@ -23,12 +23,11 @@ GENE = (
 )
 SAMPLE = _words("sample samples sampleid samplename")
 IDENTIFIER = (*GENE, *SAMPLE, *_words("id name names index rownames trackingid targetid transcriptid"))
+LOCATION = _words("chr chrom chromosome chromosomename seqnames strand")
 NUMERIC_ANNOTATION = (
     *GENE,
-    *_words(
-        "chr chrom chromosome chromosomename seqnames start end stop startposition endposition genestart geneend "
-        "strand length genelength effectivelength width gccontent"
-    ),
+    *LOCATION,
+    *_words("start end stop startposition endposition length genelength effectivelength width gccontent"),
 )
 ANNOTATION = (
     *IDENTIFIER,

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -16,16 +18,11 @@ from gcat.io.numbers import NumberParser, is_missing, looks_numeric
 from gcat.io.rows import Rows
 from gcat.io.table import Table, find_table
 from gcat.io.text import Line
-from gcat.notices import Notices, first_few, plural
+from gcat.notices import Notices, first_few
 
 _BLOCK_VALUES = 200_000
 _PREVIEW_ROWS = 1000
 _PROJECTION_BYTES = 50_000_000  # with this much read, the share of the file that it took foretells the whole
-# What HTSeq and STAR could not assign to a gene.
-_UNASSIGNED = frozenset(
-    {"__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique"}
-    | {"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
-)
 _TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
@@ -38,7 +35,7 @@ def read_plain_matrix(rows: Rows, notices: Notices) -> Expression:
     columns = sort_columns(table.header, list(zip(*preview, strict=True)), rows.name, notices)
     _check_header(table, columns, notices)
     expression = read_matrix(table, columns, table.body(), notices)
-    return replace(_genes_only(expression, notices), oriented=False)
+    return replace(_without_totals(expression, notices), oriented=False)
 
 
 def read_matrix(table: Table, columns: Columns, body: Iterator[Line], notices: Notices) -> Expression:
@@ -47,61 +44,43 @@ def read_matrix(table: Table, columns: Columns, body: Iterator[Line], notices: N
     if not samples:
         raise InputError(f"{name}, line {table.header_line:,}: the header names no samples.")
     parser = NumberParser(name, table.rows.separator, notices)
-    labels: list[list[str]] = []
-    values = np.empty((0, len(samples)))
-    name_at = sorted({*range(len(table.header))} - {*columns.values}).index(columns.names)
-
-    for numbers, block_labels, texts in _blocks(body, columns, len(table.header)):
-        first = len(labels)
-        labels += block_labels
-        limits.require_at_most(len(labels), limits.MAX_GENES, "rows of genes", name)
-
-        def place(row: int, column: int, numbers: list[int] = numbers, first: int = first) -> str:
-            gene = labels[first + row][name_at].strip()
-            return f"{name}, line {numbers[row]:,}, gene {gene[:60]!r}, sample {samples[column][:60]!r}"
-
-        block = parser.parse(texts, len(samples), place)
-        if len(labels) > len(values):
-            _grow(values, len(labels), table.rows)
-        values[first : len(labels)] = block
-    if not labels:
-        raise InputError(f"{name} has a header but no rows of values. Check the step that wrote it.")
-    values.resize((len(labels), len(samples)), refcheck=False)
-
     others = sorted({*range(len(table.header))} - {*columns.values})
-    by_column = {
-        c: [cell.strip() for cell in cells] for c, cells in zip(others, zip(*labels, strict=True), strict=True)
-    }
+    labels: dict[int, list[str]] = {column: [] for column in others}
+    genes, values = labels[columns.names], np.empty((0, len(samples)))
+
+    def place(lines: list[int], first: int, row: int, column: int) -> str:
+        return f"{name}, line {lines[row]:,}, gene {genes[first + row][:60]!r}, sample {samples[column][:60]!r}"
+
+    while block := list(islice(body, max(_BLOCK_VALUES // len(table.header), 1))):
+        first = len(genes)
+        limits.require_at_most(first + len(block), limits.MAX_GENES, "rows of genes", name)
+        block_labels, texts = zip(*_split(block, columns.values, others), strict=True)
+        for column, cells in zip(others, zip(*block_labels, strict=True), strict=True):
+            labels[column] += map(str.strip, cells)
+        parsed = parser.parse(list(texts), len(samples), partial(place, [row.number for row in block], first))
+        if len(genes) > len(values):
+            _grow(values, len(genes), table.rows)
+        values[first : len(genes)] = parsed
+    if not genes:
+        raise InputError(f"{name} has a header but no rows of values. Check the step that wrote it.")
+    values.resize((len(genes), len(samples)), refcheck=False)
+
     titles = distinct_names(table.header, columns.annotations)
-    annotations = {title: by_column[c] for title, c in zip(titles, columns.annotations, strict=True)}
-    gene_table = pd.DataFrame(annotations, dtype=object) if annotations else None
-    return Expression(values, by_column[columns.names], samples, name, gene_table)
+    annotations = {title: labels[column] for title, column in zip(titles, columns.annotations, strict=True)}
+    return Expression(values, genes, samples, name, pd.DataFrame(annotations, dtype=object) if annotations else None)
 
 
-def _blocks(
-    body: Iterator[Line], columns: Columns, width: int
-) -> Iterator[tuple[list[int], list[list[str]], list[str]]]:
-    """Line numbers, the cells that are not values, and the values as one text a row."""
-    start, stop = columns.values[0], columns.values[-1] + 1
-    others = sorted({*range(width)} - {*columns.values})
-    together = stop - start == len(columns.values)  # then the values need never be split in Python
-    numbers, labels, texts = [], [], []
-    for number, text in body:
+def _split(block: list[Line], values: list[int], others: list[int]) -> Iterator[tuple[list[str], str]]:
+    """Each row's other cells, and its values as one text. Values that lie together are never split in Python."""
+    together = values[-1] - values[0] + 1 == len(values)
+    for _, text in block:
         if together:
-            *before, text = text.split("\t", start)
-            text, *after = text.rsplit("\t", width - stop)
-            labels.append(before + after)
+            *before, text = text.split("\t", values[0])
+            text, *after = text.rsplit("\t", len(others) - values[0])
+            yield before + after, text
         else:
             cells = text.split("\t")
-            labels.append([cells[column] for column in others])
-            text = "\t".join([cells[column] for column in columns.values])
-        numbers.append(number)
-        texts.append(text)
-        if len(texts) * len(columns.values) >= _BLOCK_VALUES:
-            yield numbers, labels, texts
-            numbers, labels, texts = [], [], []
-    if texts:
-        yield numbers, labels, texts
+            yield [cells[column] for column in others], "\t".join([cells[column] for column in values])
 
 
 def _grow(values: np.ndarray, needed: int, rows: Rows) -> None:
@@ -128,23 +107,12 @@ def _check_header(table: Table, columns: Columns, notices: Notices) -> None:
         notices.warn(f"{place} was read as the header, though its sample names are numbers: {first_few(samples, 3)}.")
 
 
-def _genes_only(expression: Expression, notices: Notices) -> Expression:
-    """Without the rows that are no gene: totals, unassigned reads, and rows that nothing names."""
-    genes, table, name = expression.genes, expression.gene_table, expression.source
-    summaries = [row for row, gene in enumerate(genes) if gene in _UNASSIGNED]
-    last = len(genes) - 1
-    while last > 0 and headings.key(genes[last]) in _TOTALS:
-        summaries.append(last)
-        last -= 1
-    nameless = [row for row, gene in enumerate(genes) if not gene and (table is None or not any(table.iloc[row]))]
-    if summaries:
-        notices.add(f"{name}: left out summary rows, which are not genes: {first_few(genes[r] for r in summaries)}.")
-    if nameless:
-        notices.add(f"{name}: left out {plural(len(nameless), 'row')} with no name.")
-    if not summaries and not nameless:
+def _without_totals(expression: Expression, notices: Notices) -> Expression:
+    genes, count = expression.genes, len(expression.genes)
+    while count > 1 and headings.key(genes[count - 1]) in _TOTALS:
+        count -= 1
+    if count == len(genes):
         return expression
-    kept = np.setdiff1d(np.arange(len(genes)), summaries + nameless)
-    if not kept.size:
-        raise InputError(f"{name} has no row with a gene's name. Put the names in the first column.")
-    table = None if table is None else table.iloc[kept].reset_index(drop=True)
-    return replace(expression, values=expression.values[kept], genes=[genes[row] for row in kept], gene_table=table)
+    notices.add(f"{expression.source}: left out {first_few(genes[count:])} below the table, as a summary of its rows.")
+    table = None if expression.gene_table is None else expression.gene_table[:count]
+    return replace(expression, values=expression.values[:count], genes=genes[:count], gene_table=table)

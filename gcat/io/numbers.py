@@ -22,8 +22,8 @@ _NUMBER = {
     for mark, group in _THOUSANDS.items()
 }
 _EVIDENCE_CELLS = 5000
-# One value in ten ends in a zero. Among this many, a program that drops such zeros would have shown it.
-_ENOUGH_CELLS = 100
+# One value in ten ends in a zero. A program that drops such zeros is likely to show it among some, and sure among many.
+_SOME_CELLS, _MANY_CELLS = 20, 100
 
 
 def is_missing(cell: str) -> bool:
@@ -47,13 +47,15 @@ class NumberParser:
         self._name, self._separator, self._notices = name, separator, notices
         self._mark: str | None = None
         self._has_gaps = False
+        self._whole = 0  # at least this many whole numbers other than 0 were seen before the mark was settled
 
     def parse(self, texts: list[str], width: int, place: Callable[[int, int], str]) -> np.ndarray:
         """`texts` are rows of `width` cells between tabs. `place` words a row and column for a message."""
         if self._mark is None:
-            marked = [row for row, text in enumerate(texts) if "." in text or "," in text]
-            if marked:
-                self._mark = self._find_mark(texts, marked, place)
+            marked = ["." in text or "," in text for text in texts]
+            self._whole += sum(not has and bool(re.search("[1-9]", t)) for t, has in zip(texts, marked, strict=True))
+            if any(marked):
+                self._mark = self._find_mark(texts, [row for row, has in enumerate(marked) if has], place)
         values = self._parse_plain(texts, width)
         if values is None:
             values = np.empty((len(texts), width))
@@ -107,7 +109,7 @@ class NumberParser:
 
     def _find_mark(self, texts: list[str], marked: list[int], place: Callable[[int, int], str]) -> str:
         every = ((row, column, cell) for row in marked for column, cell in enumerate(texts[row].split("\t")))
-        votes, whole, doubtful = dict.fromkeys(_NUMBER, 0), 0, []
+        votes, doubtful = dict.fromkeys(_NUMBER, 0), []
         for row, column, text in islice(every, _EVIDENCE_CELLS):
             cell = _tidied(text)
             fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
@@ -116,31 +118,39 @@ class NumberParser:
             elif fits and ("." in cell or "," in cell):
                 doubtful.append((row, column, cell))  # 1,234 or 1.234
             elif fits:
-                whole += cell != "0"
+                self._whole += cell != "0"
         mark = max(votes, key=votes.__getitem__)
         if doubtful and not votes[mark]:
             row, column, cell = doubtful[0]
-            seen, other = (",", ".") if "," in cell else (".", ",")
-            many = len(doubtful) >= _ENOUGH_CELLS
-            usual = seen == ("," if self._separator == ";" else ".")
-            # Decimals of a fixed length leave no whole numbers; thousands leave every count below 1,000 whole.
-            if (usual and not (whole and many)) or (not whole and (many or seen == ".")):
-                mark = seen
-            elif many and not usual:
-                mark = other
-            else:
-                raise InputError(
-                    f"{place(row, column)}: {cell!r} could be {cell.replace(',', '.')} or {cell.replace(seen, '')}, "
-                    "and the other values do not settle it. Save the numbers with no thousands separator, and with a "
-                    "decimal point and one more decimal place."
-                )
+            mark = self._settle(cell, len(doubtful), place(row, column))
         if mark == ",":
-            self._notices.add(
-                f"{self._name}: numbers were read with a decimal comma, and any point as marking thousands."
-            )
+            self._notices.add(f"{self._name}: numbers were read with a decimal comma.")
         elif any("," in cell for _, _, cell in doubtful):
             self._notices.add(f"{self._name}: commas in numbers were read as marking thousands.")
         return mark
+
+    def _settle(self, cell: str, count: int, place: str) -> str:
+        """The decimal mark, where `count` cells are like 1,234 and none is like 1,5.
+
+        Decimals of a fixed length leave no whole numbers, while thousands leave every count below 1,000 whole.
+        """
+        seen = "," if "," in cell else "."
+        usual = seen == ("," if self._separator == ";" else ".")
+        doubt = f"{place}: {cell!r} could be {cell.replace(',', '.')} or {cell.replace(seen, '')}"
+        if not self._whole and (usual or seen == "." or count >= _SOME_CELLS):
+            return seen
+        if usual and count < _SOME_CELLS:
+            if self._whole > count:
+                self._notices.warn(f"{doubt}, and was read as the smaller.")
+            return seen
+        if usual and self._whole * _SOME_CELLS < count:
+            return seen
+        if not usual and count >= _MANY_CELLS and self._whole * _SOME_CELLS >= count:
+            return "." if seen == "," else ","
+        raise InputError(
+            f"{doubt}, and the other values do not settle it. Save whole numbers with no thousands separator, or "
+            "decimals with four places."
+        )
 
 
 def _tidied(cell: str) -> str:

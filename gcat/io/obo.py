@@ -1,8 +1,8 @@
 """An ontology in OBO format, parsed by obonet."""
 
+import io
 import os
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass
 
 from gcat.errors import InputError
@@ -38,7 +38,7 @@ def read_obo(path: str | os.PathLike, notices: Notices) -> Ontology:
 
     with open_source(path) as source:
         try:
-            graph = obonet.read_obo(closing(_term_lines(source, notices)), ignore_obsolete=False)
+            graph = obonet.read_obo(io.StringIO("\n".join(_term_lines(source, notices))), ignore_obsolete=False)
         except InputError:
             raise
         except (ValueError, KeyError) as error:

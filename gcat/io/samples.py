@@ -56,4 +56,7 @@ def _frame(header: list[str], columns: list[pd.Series]) -> pd.DataFrame:
         if not blank and not any(column.equals(other) for other in namesakes.get(name, [])[:10]):
             kept.append(position)
             namesakes.setdefault(name, []).append(column)
-    return pd.DataFrame({name: columns[c] for name, c in zip(distinct_names(header, kept), kept, strict=True)})
+    names = distinct_names(header, kept)
+    if kept and not header[kept[0]]:
+        names[0] = ""  # row names
+    return pd.DataFrame({name: columns[position] for name, position in zip(names, kept, strict=True)})

@@ -18,7 +18,9 @@ from gcat.io.table import find_table
 from gcat.notices import Notices, first_few, plural
 
 _SAMPLED = 200  # rows and columns that are weighed to tell GMT from GMX
+_WEAK_SIGN = 0.4  # of a name or description, where 1 is certain
 _NO_DESCRIPTION = ("-666",)  # the Connectivity Map's missing value
+_BETWEEN_GENES = re.compile(r"\s*[,;|]\s*")
 _WEIGHT = re.compile(r",-?\d+(\.\d+)?$")  # Enrichr writes TP53,1.0
 
 
@@ -41,6 +43,8 @@ def read_set_file(rows: Rows, name: str, notices: Notices) -> SetCollection:
 
     head = rows.peek(2)
     records = [_Record(row.number, list(map(sys.intern, filled_cells(row)))) for row in rows if not is_comment(row)]
+    indent = min((next(c for c, cell in enumerate(record.cells) if cell) for record in records), default=0)
+    records = [_Record(record.line, record.cells[indent:]) for record in records] if indent else records
     if all(len(record.cells) == 1 for record in records):
         # MSigDB puts the set's name and a comment above the genes.
         titled = len(head) == 2 and not is_comment(head[0]) and head[1].text.startswith(("#", ">"))
@@ -83,9 +87,7 @@ def _below_title(records: list[_Record], source: str, notices: Notices) -> list[
     # A line with a name alone may also be a set with no genes, which would be dropped in any case.
     if first:
         notices.add(f"{source}: skipped {first_few(r.cells[0] for r in records[:first])} above the first set.")
-    records = records[first:]
-    indent = min(next(column for column, cell in enumerate(record.cells) if cell) for record in records)
-    return [_Record(record.line, record.cells[indent:]) for record in records] if indent else records
+    return records[first:]
 
 
 def _refuse_matrix(records: list[_Record], source: str) -> None:
@@ -106,7 +108,7 @@ def _is_long(records: list[_Record]) -> bool:
         return 4 * len(set(first)) <= 3 * len(first) or (gene_first and 2 <= len(set(second)) <= len(second) // 4)
     described = all(map(_is_description, records[1].cells)) and not all(map(_is_description, records[-1].cells))
     repeats = any(10 * len(set(column)) < 9 * len(column) for column in (first, second))
-    return repeats or (not described and len(first) == len(second) and records[1].line == records[0].line + 1)
+    return not described and (repeats or any(_BETWEEN_GENES.search(cell) for cell in second[2:]))
 
 
 def _long(records: list[_Record], source: str, notices: Notices) -> SetCollection:
@@ -124,24 +126,24 @@ def _long(records: list[_Record], source: str, notices: Notices) -> SetCollectio
 
 
 def _is_gmx(records: list[_Record], source: str, notices: Notices) -> bool:
-    """Names and descriptions fill the first two columns of a GMT and the first two rows of a GMX: which are not genes?"""
+    """Names and descriptions are the first two columns of a GMT, and rows of a GMX. Which look less like genes?"""
     width = len(records[0].cells)
     if len(records) < 2 or any(len(record.cells) > width for record in records):
         return False
-    if width == 2 or any(not record.cells[0] for record in records):
-        return all(records[0].cells)
+    if width == 2:
+        return True
     grid = [record.cells[:_SAMPLED] for record in _with_description_row(records)[:_SAMPLED]]
     forms = {_form(cell) for row in grid[2:] for cell in row[2:] if cell}
     if not forms:
         return False
     left = sum(_unlike_genes([row[c] if c < len(row) else "" for row in grid], forms) for c in (0, 1))
     top = sum(_unlike_genes(row + [""] * (len(grid[0]) - len(row)), forms) for row in grid[:2])
-    if top - left >= 0.5 or left > top:
+    if left > top or top - left >= (0.5 if left else _WEAK_SIGN):
         return top > left
     # No set holds a gene twice, while different sets often share one.
     along_rows = sum(map(_repeats, (row[2:] for row in grid)))
     along_columns = sum(map(_repeats, zip_longest(*grid[2:], fillvalue="")))
-    gaps = any("" in row[2:] for row in grid[2:])
+    gaps = any("" in row[2:] or not row[0] for row in grid[2:])
     if along_rows != along_columns or gaps:
         return along_rows >= along_columns
     if len(records) > 2 * width:
@@ -165,8 +167,10 @@ def _unlike_genes(line: list[str], forms: set[tuple[bool, ...]]) -> float:
     if present and len(set(line)) == 1:
         return 1
     if not present:
-        return 0.4
-    return sum(1 if _is_description(cell) else 0.4 * (_form(cell) not in forms) for cell in present) / len(present)
+        return _WEAK_SIGN
+    return sum(1 if _is_description(cell) else _WEAK_SIGN * (_form(cell) not in forms) for cell in present) / len(
+        present
+    )
 
 
 def _form(cell: str) -> tuple[bool, ...]:
@@ -218,8 +222,8 @@ def _unpacked(collection: SetCollection, notices: Notices) -> SetCollection:
     sets = [genes for genes in collection.sets.values() if genes]
     if sets and all(_WEIGHT.search(gene) and gene.count(",") == 1 for genes in sets for gene in genes):
         split, what = (lambda cell: [_WEIGHT.sub("", cell)]), "left out the weight after each gene"
-    elif sets and all(len(genes) == 1 for genes in sets) and any(re.search("[,;|]", genes[0]) for genes in sets):
-        split, what = (lambda cell: re.split(r"\s*[,;|]\s*", cell)), f"split the genes of {plural(len(sets), 'set')}"
+    elif sets and all(len(genes) == 1 for genes in sets) and any(_BETWEEN_GENES.search(genes[0]) for genes in sets):
+        split, what = _BETWEEN_GENES.split, f"split the genes of {plural(len(sets), 'set')}"
     else:
         return collection
     notices.add(f"{collection.name}: {what} ({sets[0][0][:40]!r}).")

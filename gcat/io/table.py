@@ -166,8 +166,11 @@ def _begins_with_its_ids(header: list[str], below: list[list[str]]) -> bool:
     first, second = ([_cell(row, column) for row in below] for column in (0, 1))
     if heading not in headings.IDENTIFIER or heading in headings.ENTREZ:
         return False
-    if all(map(str.isdecimal, first)) and len(set(second)) == len(second) and not any("." in cell for cell in second):
+    distinct = len(set(second)) == len(second)
+    if all(map(str.isdecimal, first)) and distinct and not any("." in cell for cell in second):
         return False  # R's row numbers, and then the ids
+    if not header[-1] or (heading in headings.SAMPLE and not distinct):
+        return True
     return 2 * len(set(second)) <= len(second) or 2 * sum(map(looks_numeric, second)) > len(second)
 
 

@@ -18,7 +18,7 @@ _MARKS = {  # UTF-32 first: its mark begins with UTF-16's
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060"))
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b\u2060")  # no-break spaces, and marks of no width
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _END_OF_FILE = "\x1a"  # DOS programs end a file with it
 
@@ -40,7 +40,7 @@ def read_lines(source: Source, notices: Notices) -> Iterator[Line]:
             number += 1
             if "\0" in text:
                 raise InputError(
-                    f"{name} is not a text file, or is damaged: line {number:,} holds a NUL byte. Save it as TSV or CSV."
+                    f"{name} is not a text file, or is damaged: line {number:,} holds a NUL byte. Save it as TSV."
                 )
             text = text.rstrip("\n" + _END_OF_FILE)
             if len(text) > limits.MAX_LINE_LENGTH:

@@ -1,0 +1,116 @@
+import gzip
+
+import anndata
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from gcat.errors import InputError
+from gcat.io import h5ad
+
+COUNTS = (np.random.default_rng(0).poisson(0.6, (23, 9)) * (np.arange(9) != 4)).astype(np.float32)
+LAYOUTS = {"dense": np.asarray, "csr": sparse.csr_matrix, "csc": sparse.csc_matrix}
+
+
+def annotated(matrix):
+    obs = pd.DataFrame({"group": pd.Categorical(["KO/WT", None, "b"] * 8)[:23]}, index=[f"c{i}" for i in range(23)])
+    var = pd.DataFrame({"symbol": list("ABCDEFGHI")}, index=[f"g{i}" for i in range(9)])
+    return anndata.AnnData(matrix, obs, var, layers={"double": matrix * 2})
+
+
+def dense(values):
+    """Samples by genes."""
+    if not isinstance(values, h5ad.StoredMatrix):
+        return (values.toarray() if sparse.issparse(values) else values).T
+    firsts, blocks = zip(*values.chunks(), strict=True)
+    assert list(firsts) == np.cumsum([0, *(block.shape[0] for block in blocks[:-1])]).tolist()
+    assert all(block.size <= h5ad.BLOCK_VALUES for block in blocks)
+    assert all(block.format == "csr" for block in blocks if sparse.issparse(block))
+    return np.vstack([block.toarray() if sparse.issparse(block) else block for block in blocks])
+
+
+@pytest.fixture(params=LAYOUTS)
+def path(request, tmp_path):
+    annotated(LAYOUTS[request.param](COUNTS)).write_h5ad(tmp_path / "cells.h5ad")
+    return (tmp_path / "cells.h5ad").rename(tmp_path / "cells.dat")
+
+
+@pytest.mark.parametrize("block", [20, 10**6])
+def test_a_file_equals_its_anndata(read, path, block, monkeypatch):
+    monkeypatch.setattr(h5ad, "BLOCK_VALUES", block)
+    assert h5ad.is_h5ad(path)
+    assert isinstance(read.matrix(path).values, h5ad.StoredMatrix) == (block == 20)
+    backed = anndata.read_h5ad(path, backed="r")
+    for data in (path, anndata.read_h5ad(path), backed, gzip.compress(path.read_bytes())):
+        for layer, factor in ((None, 1), ("double", 2)):
+            expression = read.matrix(data, layer)
+            assert expression.values.shape == (9, 23)
+            np.testing.assert_array_equal(dense(expression.values), COUNTS * factor)
+        assert (expression.genes[1], expression.samples[2], expression.oriented) == ("g1", "c2", True)
+        pd.testing.assert_frame_equal(expression.sample_table, backed.obs)
+        pd.testing.assert_frame_equal(expression.gene_table, backed.var)
+        assert read.notices == []
+    np.testing.assert_array_equal(dense(read.matrix(backed[3:9]).values), COUNTS[3:9])
+    backed.file.close()
+
+
+def test_csc_whose_samples_are_out_of_order(read, tmp_path, monkeypatch):
+    monkeypatch.setattr(h5ad, "BLOCK_VALUES", 20)
+    annotated(sparse.csc_matrix(COUNTS)).write_h5ad(path := tmp_path / "cells.h5ad")
+    with h5py.File(path, "r+") as file:
+        genes = np.repeat(np.arange(9), np.diff(file["X/indptr"]))
+        order = np.lexsort((np.random.default_rng(0).random(len(genes)), genes))
+        for key in ("X/data", "X/indices"):
+            file[key][:] = file[key][()][order]
+    np.testing.assert_array_equal(dense(read.matrix(path).values), COUNTS)
+
+
+def test_raw_is_read_only_by_name(read, tmp_path):
+    adata = annotated(COUNTS)
+    adata.raw = adata
+    adata = adata[:, :3].copy()
+    adata.write_h5ad(path := tmp_path / "raw.h5ad")
+    for data in (adata, path):
+        assert read.matrix(data).values.shape == (3, 23)
+        raw = read.matrix(data, "raw")
+        assert (raw.values.T.tolist(), len(raw.genes)) == (COUNTS.tolist(), 9)
+        assert "no layer 'counts'. --layer can be 'X', 'double', 'raw'" in read.refusal("matrix", data, "counts")
+    adata.layers["raw"] = adata.X + 1
+    assert read.matrix(adata, "raw").values.T.tolist() == (COUNTS[:, :3] + 1).tolist()
+    adata.X = None
+    assert "has no X" in read.refusal("matrix", adata)
+
+
+def test_the_layout_of_anndata_0_7(read, tmp_path):
+    with h5py.File(path := tmp_path / "old.h5ad", "w") as file:
+        file["X"] = COUNTS[:2, :2]
+        for key in ("obs", "var"):
+            group = file.create_group(key)
+            group.attrs.update({"encoding-type": "dataframe", "encoding-version": "0.1.0", "_index": "_index"})
+            group.attrs["column-order"] = ["kind"]
+            group["_index"], group["__categories/kind"], group["kind"] = ["a", "b"], ["x", "y"], [1, 0]
+            group["kind"].attrs["categories"] = group["__categories/kind"].ref
+    expression = read.matrix(path)
+    assert (expression.samples, expression.sample_table["kind"].tolist()) == (["a", "b"], ["y", "x"])
+
+
+def test_damage_is_an_input_error(read, path, tmp_path):
+    assert "cut short or damaged" in read.refusal("matrix", path.read_bytes()[:3000])
+    assert "can only be the expression matrix" in read.refusal("samples", path)
+    with h5py.File(other := tmp_path / "10x.h5", "w") as file:
+        file["matrix"] = [1]
+    assert "not an AnnData" in read.refusal("matrix", other)
+    assert not h5ad.is_h5ad(read.file("gene\ta\n"))
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc"])
+def test_an_index_out_of_range_is_refused(read, tmp_path, layout, monkeypatch):
+    annotated(LAYOUTS[layout](COUNTS)).write_h5ad(path := tmp_path / "cells.h5ad")
+    with h5py.File(path, "r+") as file:
+        file["X/indices"][5] = 1000
+    assert "damaged" in read.refusal("matrix", path)
+    monkeypatch.setattr(h5ad, "BLOCK_VALUES", 20)
+    with pytest.raises(InputError, match="damaged"):
+        list(read.matrix(path).values.chunks())
