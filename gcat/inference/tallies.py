@@ -56,7 +56,7 @@ class Quantiles:
 
     def at(self, share: float) -> np.ndarray:
         cumulative = np.cumsum(self._counts, axis=1, dtype=np.uint32)
-        wanted = share * cumulative[:, -1]
+        wanted = np.maximum((share * cumulative[:, -1]).round(6), 1e-6)  # 2.5% of 1,000 is 25, not a hair more
         rows, bins = np.arange(len(wanted)), (cumulative < wanted[:, None]).sum(axis=1)
         beyond = (cumulative[rows, bins] - wanted) / self._counts[rows, bins]
         return self._origins + (bins + 1 - beyond) * self._widths

@@ -1,0 +1,50 @@
+"""How the time and memory of a test grow with ten times the genes, the samples or the sets."""
+
+import tracemalloc
+
+import numpy as np
+
+from benchmarks.measure import print_table, seconds_of, simulated_study
+from gcat import catalogue
+from gcat.analysis import analyses_of
+from gcat.notices import Notices
+from gcat.settings import InferenceSettings
+from gcat.study import Factor, Numeric, Variables
+
+BASE = {"genes": 5_000, "samples": 60, "sets": 2_000}
+RESAMPLES = 480
+
+
+def usage(name: str, genes: int, samples: int, sets: int) -> np.ndarray:
+    """Seconds, and peak bytes with the matrix's own."""
+    random = np.random.default_rng(0)
+    variables, options = Variables(Factor("group", np.arange(samples) % 2, ("a", "b"))), {"global_statistic": name}
+    if name == "cox":
+        time, event = random.exponential(size=samples), np.arange(samples) % 2.0
+        variables, options = Variables(time=Numeric("time", time), event=Numeric("event", event)), {}
+    elif not catalogue.GLOBAL_STATISTICS[name].has_null_mean:
+        options["method"] = "permutation"
+    study = simulated_study(random.normal(size=(genes, samples)), variables, sets, random)
+    analysis = analyses_of([study], InferenceSettings(resamples=RESAMPLES, threads=1, **options), Notices())[0]
+    seconds = seconds_of(analysis.run)
+    tracemalloc.start()
+    analysis.run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return np.array([seconds, peak + study.values.nbytes])
+
+
+def row(name: str) -> list[str]:
+    base = usage(name, **BASE)
+    growths = (usage(name, **(BASE | {size: 10 * count})) / base for size, count in BASE.items())
+    return [f"`{name}`", f"{base[0]:.2f} s, {base[1] / 1e6:.0f} MB", *(f"{t:.1f}×, {m:.1f}×" for t, m in growths)]
+
+
+def main() -> None:
+    print(f"From {', '.join(f'{count:,} {size}' for size, count in BASE.items())} and {RESAMPLES} resamples.\n")
+    header = ["Statistic", "Time, memory", *(f"10× the {size}" for size in BASE)]
+    print_table(header, map(row, [*catalogue.GLOBAL_STATISTICS, "cox"]))
+
+
+if __name__ == "__main__":
+    main()
