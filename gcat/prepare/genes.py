@@ -107,12 +107,17 @@ def _choose_column(
     """The column of the gene table to take ids from, or None for the row names."""
     table, source = expression.gene_table, expression.source
     if asked is not None:
+        if table is not None and asked == table.index.name and asked not in table.columns:
+            return None
         if table is None or not table.shape[1]:
             raise InputError(
                 f"--gene-column: {source} has no gene annotation beside its row names, so no column {asked!r}. "
                 "Leave the option out, or translate the row names with --gene-map."
             )
-        return find_column(asked, list(table.columns), "--gene-column", source, notices)
+        try:
+            return find_column(asked, list(table.columns), "--gene-column", source, notices)
+        except InputError as error:
+            raise InputError(f"{error} To use the row names, such as {ids[0]!r}, leave the option out.") from None
     if table is None or not table.shape[1]:
         return None
 

@@ -43,13 +43,19 @@ def find_link(sheet: SampleSheet, names: list[str]) -> Link:
     columns = [texts_of(table.iloc[:, position]) for position in range(table.shape[1])]
     meanings = [known.match(column) for column in columns]
     numbering = [_is_row_numbers(heading, column) for heading, column in zip(table.columns, columns, strict=True)]
-    for position, column in enumerate(columns):
-        if numbering[position] and set(column) != known.names:  # 0, 1, 2 against 1, 2, 3 would shift every sample
+    headed = [bool(NAME_HEADING.search(column_key(text_of(heading)))) for heading in table.columns]
+    for position, found in enumerate(meanings):
+        if numbering[position]:  # 0, 1, 2 against 1, 2, 3 would shift every sample
+            doubtful = set(columns[position]) != known.names
+        elif headed[position] or all(numbering[:position]):
+            doubtful = False
+        else:  # ages can equal the names of some numbered samples
+            doubtful = all(map(str.isdigit, found)) and len(found) < 0.8 * max(len(table), len(known.names))
+        if doubtful:
             meanings[position] = {}
 
     def merit(position: int) -> tuple[int, bool, bool]:
-        headed = bool(NAME_HEADING.search(column_key(text_of(table.columns[position]))))
-        return len(meanings[position]), headed, not numbering[position]
+        return len(meanings[position]), headed[position], not numbering[position]
 
     def joined(position: int) -> list[str | None]:
         return [meanings[position].get(name) for name in columns[position]]
@@ -92,11 +98,7 @@ def join_by_name(
     expression: Expression, sheet: SampleSheet, link: Link, pseudobulk: str | None, notices: Notices
 ) -> SampleTable:
     """Give each sample its row of the sheet."""
-    names = expression.samples
-    if link.meanings:
-        refuse_repeated_samples(expression)
-    else:
-        names, link = _link_through_annotation(expression, sheet, pseudobulk, notices)
+    names, link = _names_to_join_on(expression, sheet, link, pseudobulk, notices)
     table, heading = sheet.table, text_of(sheet.table.columns[link.column])
     sheet_names = texts_of(table.iloc[:, link.column])
     row_of: dict[str, int] = {}
@@ -109,6 +111,8 @@ def join_by_name(
             )
     rows = np.array([row_of.get(name, -1) for name in names])
 
+    if _is_row_numbers(heading, sheet_names):
+        notices.add(f"The numbered samples of {expression.source} are joined to {sheet.source} by its row numbers.")
     if link.rivals:
         notices.warn(
             f"The samples are named by {f'the column {heading!r}' if heading else 'the first column'} of "
@@ -165,16 +169,22 @@ def _combine(
     return SampleTable(frame, source, rows >= 0, frozenset(headings if sheet.decimal_comma else ()))
 
 
-def _link_through_annotation(
-    expression: Expression, sheet: SampleSheet, pseudobulk: str | None, notices: Notices
+def _names_to_join_on(
+    expression: Expression, sheet: SampleSheet, link: Link, pseudobulk: str | None, notices: Notices
 ) -> tuple[list[str], Link]:
-    """A sheet may name the donors of the cells, or give GEO's titles in place of its accessions."""
-    for heading, names in _other_names(expression, pseudobulk):
-        link = find_link(sheet, names)
-        if len(link.meanings) > max(1, min(len(sheet.table), len(set(names))) / 2):
-            notices.add(f"{sentence(sheet.source)} is joined to {expression.source} by its column {heading!r}.")
-            return names, link
-    raise InputError(_nothing_in_common(expression, sheet))
+    """The samples' own names, unless the sheet names the donors of the cells, or gives GEO's titles."""
+    if len(link.meanings) < len(set(expression.samples)):
+        for heading, names in _other_names(expression, pseudobulk):
+            other = find_link(sheet, names)
+            joined = set(other.meanings.values())
+            convincing = len(joined) > max(1, min(len(sheet.table), len(set(names))) / 2)
+            if convincing and sum(name in joined for name in names) > len(link.meanings):
+                notices.add(f"{sentence(sheet.source)} is joined to {expression.source} by its column {heading!r}.")
+                return names, other
+    if not link.meanings:
+        raise InputError(_nothing_in_common(expression, sheet))
+    refuse_repeated_samples(expression)
+    return expression.samples, link
 
 
 def _other_names(expression: Expression, pseudobulk: str | None) -> Iterator[tuple[str, list[str]]]:
@@ -204,7 +214,7 @@ def _nothing_in_common(expression: Expression, sheet: SampleSheet) -> str:
         return (SequenceMatcher(None, one, other, autojunk=False).ratio() + 0.1) * len(columns[position])
 
     position = max(range(len(columns)), key=likeness)
-    remedy = "Give the sample table a column with the matrix's names."
+    remedy = "Give the sample table a column 'sample' with the matrix's names."
     for candidate, theirs in enumerate(columns):
         if cut := surplus(theirs, ours):
             position, remedy = candidate, f"Remove {cut} of each name in that column, and they will match."

@@ -88,9 +88,11 @@ def test_the_gene_column_that_matches_is_used():
 
 
 def test_row_names_that_match_are_not_replaced():
-    study, notices = prepare(anndata(matrix(), var={"alias": GENES[::-1]}))
-    assert_same_test(study, prepare()[0])
-    assert notices == ""
+    data = anndata(matrix().rename_axis("gene"), var={"alias": GENES[::-1]})
+    for asked in (None, "gene"):
+        study, notices = prepare(data, gene_column=asked)
+        assert_same_test(study, prepare()[0])
+        assert notices == ""
 
 
 @pytest.mark.parametrize("numbers", [list(map(int, ENTREZ)), ENTREZ])

@@ -115,6 +115,14 @@ def test_a_sheet_of_donors_describes_their_cells():
     assert study.variables.covariates[0].values.tolist() == [40, 50, 60, 70]
 
 
+def test_numbered_donors_are_not_taken_for_numbered_cells():
+    data = cells()
+    data.obs_names, data.obs["donor"] = list(map(str, range(data.n_obs))), data.obs["donor"].str[1].to_numpy()
+    donors = pd.DataFrame({"id": [4, 3, 2, 1], "arm": list("yyxx")})
+    study, _ = prepare(data, samples=donors, pseudobulk="donor", group="arm")
+    assert (labels(study.variables.group), study.counts["cells"]) == (list("xxyy"), data.n_obs)
+
+
 @pytest.mark.parametrize("option", [{"covariates": ("type",)}, {"strata": "type"}, {"pair": "type"}])
 def test_a_variable_that_differs_within_a_sample_is_refused(option):
     message = refusal(cells(), samples=None, pseudobulk="donor", **option)

@@ -64,9 +64,15 @@ def test_row_numbers_do_not_outvote_numeric_names(tmp_path, heading):
 
 def test_row_numbers_join_samples_only_if_they_are_exactly_their_names():
     unnamed = sheet()[["status"]]
-    study, _ = prepare(matrix(samples=range(12)), samples=unnamed)
+    study, notices = prepare(matrix(samples=range(12)), samples=unnamed)
+    assert "row numbers" in notices
     assert labels(study.variables.group) == [unnamed["status"][int(name)] for name in study.samples]
     assert "no sample in common" in refusal(matrix(samples=range(1, 13)), samples=unnamed)
+
+
+def test_ages_do_not_pass_for_the_names_of_numbered_samples():
+    table = sheet([f"P{i}" for i in range(1, 13)], age=[3, 5, 7, 9, 11, 12, *range(40, 46)])
+    assert "Remove 'P' from the start" in refusal(matrix(samples=range(1, 13)), samples=table)
 
 
 def test_two_columns_that_would_join_differently_get_a_warning():
