@@ -104,7 +104,8 @@ def _lines(frame: "pd.DataFrame", separator: str) -> Iterator[str]:
     def cell(value: object) -> str:
         if not isinstance(value, str):
             return str(value)  # for a float, the shortest text that reads back equal
-        text = "'" + value if value.startswith(_FORMULA_STARTS) else value  # or a spreadsheet would run it
+        # Or a spreadsheet would run it. `'=x` gets one too, so that a reader can tell it from `=x`.
+        text = "'" + value if value.lstrip("'").startswith(_FORMULA_STARTS) else value
         return '"' + text.replace('"', '""') + '"' if needs_quotes(text) else text
 
     cells = frame.to_numpy(dtype=object, copy=True)
