@@ -17,7 +17,7 @@ Each returns the axes, and neither shows nor saves it::
 """
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gcat import report as _report
 from gcat.io import output as _output
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
     from gcat.result import Result
 
-    _Data = Result | AnnData | str | PathLike[str]
+    _Data: TypeAlias = Result | AnnData | str | PathLike[str]
 
 __all__ = ["forest", "heatmap", "inflation", "kaplan_meier", "levels", "pvalues", "report", "safe", "volcano"]
 
@@ -48,7 +48,7 @@ def forest(
 ) -> "Axes":
     """The AUC of the top sets with its interval, one row a cluster.
 
-    `sets` names the rows. Without it, `top` says how many to show (by default 10 to 20, as many as are significant),
+    `sets` names the rows. Without it, `top` says how many to show (by default 10 to 15, as many as are significant),
     and `collection` limits them to one collection.
     """
     names = [sets] if isinstance(sets, str) else [] if sets is None else list(sets)
@@ -58,7 +58,7 @@ def forest(
 def volcano(
     data: "_Data", *, top: int = 5, by: str | None = None, key: str = "gcat", ax: "Axes | None" = None
 ) -> "Axes":
-    """The AUC of every set against its p-value. The `top` strongest significant clusters are named."""
+    """The AUC of every set against its p-value. The `top` strongest are named, one a cluster."""
     return _draw("volcano", data, key, ax, top=top, by=by)
 
 
@@ -121,7 +121,7 @@ def inflation(data: "_Data", *, by: str | None = None, key: str = "gcat", ax: "A
     return _draw("inflation", data, key, ax, by=by)
 
 
-def levels(data: "_Data", *, top: int = 20, key: str = "gcat", ax: "Axes | None" = None) -> "Axes":
+def levels(data: "_Data", *, top: int = 15, key: str = "gcat", ax: "Axes | None" = None) -> "Axes":
     """The AUC of the `top` sets in every level of a run with `by`, as a grid of dots."""
     return _draw("levels", data, key, ax, top=top)
 

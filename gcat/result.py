@@ -2,7 +2,7 @@
 
 import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -160,27 +160,27 @@ def load(source: Any, key: str = "gcat") -> Result:
     if isinstance(source, Result):
         return source
     if isinstance(source, str | os.PathLike):
-        return _from_uns(stored.read_entry(source, key), f"uns[{key!r}] of {source}")
+        with stored.opened_entry(source, key) as read:
+            return _from_uns(read, f"uns[{key!r}] of {source}")
     if not hasattr(source, "uns"):
         raise InputError(f"Expected a gcat Result, an AnnData or the path of an .h5ad, not a {type(source).__name__}.")
     if key not in source.uns:
         keys = [name for name, entry in source.uns.items() if isinstance(entry, Mapping) and "figure_data" in entry]
         raise stored.no_result("The AnnData", key, keys)
-    return _from_uns(source.uns[key], f"uns[{key!r}] of the AnnData")
+    return _from_uns(lambda name: source.uns[key][name], f"uns[{key!r}] of the AnnData")
 
 
-def _from_uns(entry: Any, place: str) -> Result:
+def _from_uns(read: Callable[[str], Any], place: str) -> Result:
     try:
-        params = stored.plain(entry["params"])
-        if params["format_version"] > FORMAT_VERSION:
+        params = stored.plain(read("params"))
+        if params["format_version"] > FORMAT_VERSION:  # asked first, since the rest may be unreadable
             raise InputError(
                 f"{place} was written by gcat {params.get('version')} in format {params['format_version']}, "
                 f"and this gcat reads formats up to {FORMAT_VERSION}. Upgrade gcat."
             )
-        figure_data = [
-            FigureData.from_uns(entry["figure_data"][part]) for part in sorted(entry["figure_data"], key=int)
-        ]
-        return Result(entry["table"], entry["genes"], params, figure_data)
+        parts = read("figure_data")
+        figure_data = [FigureData.from_uns(parts[index]) for index in sorted(parts, key=int)]
+        return Result(read("table"), read("genes"), params, figure_data)
     except (KeyError, IndexError, TypeError) as error:
         raise InputError(f"{place} is not a whole gcat result. Run the analysis again to store one.") from error
 
@@ -193,9 +193,7 @@ def write_h5ad(
 
     from gcat.io.h5ad import is_h5ad
 
-    if isinstance(data, AnnData):
-        source = data.to_memory() if data.isbacked else data
-    elif isinstance(data, str | os.PathLike) and is_h5ad(data):
+    if isinstance(data, AnnData) or (isinstance(data, str | os.PathLike) and is_h5ad(data)):
         source = data
     else:
         source = stored.as_anndata(expression, sample_table)

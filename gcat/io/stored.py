@@ -4,7 +4,8 @@ import os
 import re
 import shutil
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
@@ -57,8 +58,9 @@ def plain(value: Any) -> Any:
     return value
 
 
-def read_entry(path: PathLike, key: str) -> Any:
-    """`uns[key]` of a file, leaving its matrix on disk."""
+@contextmanager
+def opened_entry(path: PathLike, key: str) -> Iterator[Callable[[str], Any]]:
+    """A reader of the items of a file's `uns[key]`, which leaves the rest on disk."""
     import h5py
     from anndata.io import read_elem
 
@@ -71,7 +73,7 @@ def read_entry(path: PathLike, key: str) -> Any:
             if key not in uns:
                 keys = [name for name in uns if isinstance(uns[name], h5py.Group) and "figure_data" in uns[name]]
                 raise no_result(os.fspath(path), key, keys)
-            return read_elem(uns[key])
+            yield lambda name: read_elem(uns[key][name])
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else "it is damaged, or not an .h5ad file"
         raise InputError(f"Cannot read {path}: {reason}. Store a result with `gcat run -o results.h5ad`.") from error
@@ -122,10 +124,15 @@ def _room_for(element: Any) -> int:
     if isinstance(element, Mapping | pd.DataFrame):
         parts = [part for _, part in element.items()] + ([element.index] if isinstance(element, pd.DataFrame) else [])
         return 8192 + sum(map(_room_for, parts))
+    if isinstance(element, pd.Series | pd.Index):
+        return _room_for(np.asarray(element))
+    if hasattr(element, "group"):  # a sparse matrix on disk
+        return _room_for(element.group)
+    if hasattr(element, "nbytes") and element.dtype.kind != "O":
+        return 2048 + element.nbytes
     if hasattr(element, "indptr"):
         return sum(map(_room_for, (element.data, element.indices, element.indptr)))
-    array = np.asarray(element, dtype=object if isinstance(element, list) else None)
-    return 2048 + (sum(64 + 2 * len(str(item)) for item in array.flat) if array.dtype == object else array.nbytes)
+    return 2048 + sum(64 + 2 * len(str(item)) for item in np.asarray(element, dtype=object).flat)
 
 
 def as_anndata(expression: Expression, sample_table: pd.DataFrame | None) -> "AnnData":

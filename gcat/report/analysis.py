@@ -12,6 +12,7 @@ from gcat.clusters import SIGNIFICANT, strongest_first
 from gcat.errors import InputError
 from gcat.figure_data import FigureData
 from gcat.notices import first_few
+from gcat.report.text import distinct_parts
 from gcat.result import Result
 
 Row = Any  # a row of `Analysis.sets`, as `itertuples` gives it
@@ -76,6 +77,15 @@ class Analysis:
         if variables.continuous:
             return f"falls with {variables.continuous.name}", f"rises with {variables.continuous.name}"
         return "lower hazard", "higher hazard"
+
+    @property
+    def short_ends(self) -> tuple[str, str]:
+        """`ends` for a figure, which has little room."""
+        group = self.data.variables.group
+        if self.mixed or not group:
+            return self.ends
+        low, *_, high = distinct_parts(group.levels)
+        return f"higher in {low}", f"higher in {high}"
 
     @property
     def has_auc_interval(self) -> bool:

@@ -1,8 +1,10 @@
 """What the report of a run says, and in what order."""
 
+import math
+import re
 from collections.abc import Iterator
 from functools import partial
-from os.path import basename
+from typing import Any
 
 import numpy as np
 
@@ -22,33 +24,69 @@ from gcat.report.blocks import (
     SetTable,
     Table,
 )
-from gcat.report.methods import comparison, listed, methods_paragraph, references
+from gcat.report.methods import comparison, design_of, listed, methods_paragraph, references, subset_sentence
 from gcat.report.set_data import set_data
 from gcat.report.text import p_text
 from gcat.result import Result
 
-_FOREST_SETS = 20
-_DETAILED_SETS = 6  # shared among the levels of `--by`, with at least one each
+_FOREST_SETS = 15
+# Shared among the levels of `--by`, with at least one each. Survival has a third figure for each set.
+_DETAILED_SETS = {"groups": 6, "continuous": 6, "survival": 4}
 
 
 def report_of(result: Result) -> Document:
     every, params = analyses(result), result.params
-    blocks: list[Block] = [Paragraph(params["comparison"], "lead")]
-    warnings = [Paragraph(text, "warning") for text in params["warnings"]]
+    blocks: list[Block] = [Paragraph(_question(params), "lead")]
+    warnings = _opening_warnings(every)
+    detailed = max(1, _DETAILED_SETS[params["response"]] // len(every))
     if every[0].data.level is None:
-        blocks += [_key_figures(every[0]), *warnings, *_findings(every[0], 0, _DETAILED_SETS)]
+        blocks += [_key_figures(every[0]), *warnings, *_findings(every[0], 0, detailed)]
     else:
-        detailed = max(1, _DETAILED_SETS // len(every))
         sections = {
-            str(analysis.data.level): [_key_figures(analysis), *_findings(analysis, index, detailed)]
+            str(analysis.data.level): [
+                _key_figures(analysis),
+                *_own_warnings(analysis),
+                *_findings(analysis, index, detailed),
+            ]
             for index, analysis in enumerate(every)
         }
         blocks += [*warnings, *_across_levels(every), Choice(params["by"], dict(sections))]
     blocks += _methods(every)
     title = f"Gene sets: {comparison(every)}" + (f", by {params['by']}" if params.get("by") else "")
     collections = sorted({name for analysis in every for name in analysis.data.set_collections})
-    subtitle = [basename(params["inputs"].get("expression") or ""), listed(collections), params["method"]]
+    subtitle = [params["inputs"]["expression"], listed(collections), params["method"]]
     return Document(title, " · ".join(filter(None, subtitle)), blocks, partial(set_data, every))
+
+
+def _question(params: dict[str, Any]) -> str:
+    sentences = [params["comparison"], "Each set is compared with all other genes."]
+    if params["alternative"] in ("greater", "less"):
+        sentences.append(f"Only sets that go {'up' if params['alternative'] == 'greater' else 'down'} are looked for.")
+    if design := design_of(params):
+        sentences.append(f"The analysis includes {listed(design)}.")
+    if params.get("subset"):
+        sentences.append(subset_sentence(params))
+    return " ".join(sentences)
+
+
+def _opening_warnings(every: list[Analysis]) -> list[Block]:
+    """The negative control first. Where levels have one warning but for its numbers, the first speaks for all."""
+    levels = sorted((analysis.data.level for analysis in every if analysis.data.level), key=len, reverse=True)
+    alike: dict[str, list[tuple[str, str]]] = {}
+    for text in sorted(every[0].params["warnings"], key=lambda text: "Negative control" not in text):
+        level = next((level for level in levels if text.startswith(f"{level}: ")), "")
+        alike.setdefault(re.sub(r"\d[\d.,]*", "", text[len(level) :]) if level else text, []).append((level, text))
+    return [
+        Paragraph(text + (f" Likewise in {listed(level for level, _ in others)}." if others else ""), "warning")
+        for (_, text), *others in alike.values()
+    ]
+
+
+def _own_warnings(analysis: Analysis) -> list[Block]:
+    prefix = f"{analysis.data.level}: "
+    return [
+        Paragraph(text[len(prefix) :], "warning") for text in analysis.params["warnings"] if text.startswith(prefix)
+    ]
 
 
 def _control_rate(analysis: Analysis) -> str:
@@ -76,7 +114,9 @@ def _key_figures(analysis: Analysis) -> KeyFigures:
     ]
     if sets["similar"].any():
         groups = _clusters(analysis)
-        items.append((f"{groups:,}", f"{'group' if groups == 1 else 'groups'} of significant sets that share genes"))
+        items.append(
+            (f"{groups:,}", f"{'group' if groups == 1 else 'groups'}, once overlapping significant sets are joined")
+        )
     if rate := _control_rate(analysis):
         items.append((rate, "of random sets have p < 0.05 (negative control; 5% is ideal)"))
     return KeyFigures(items)
@@ -87,7 +127,7 @@ def _in_words(analysis: Analysis) -> Block:
     if not sets["significant"].any():
         best = sets.iloc[0]
         return Paragraph(
-            f"No set is significant. The smallest p-value is that of {best['label']}: p = {p_text(best['pvalue'])}, "
+            f"No set is significant. The smallest p-value is that of “{best['label']}”: p = {p_text(best['pvalue'])}, "
             f"adjusted p = {p_text(best['padj'])}. That does not show that no set changes: the study may be too small "
             "to tell. The figures below show the sets that came nearest, and are not findings."
         )
@@ -112,7 +152,7 @@ def _findings(analysis: Analysis, index: int, detailed: int) -> Iterator[Block]:
 def _overview(analysis: Analysis) -> Iterator[Block]:
     top = analysis.top(_FOREST_SETS, at_least=10)
     caption = [
-        f"The AUC is the chance that a gene of the set outscores a gene outside it, by {analysis.score_name}: "
+        f"The AUC is the chance that a gene of the set has a higher score ({analysis.score_name}) than one outside it: "
         "0.5 is no difference."
         if overview_figures.forest_shows_auc(analysis)
         else "The set's statistic is shown, since the interval is on its scale: 0 is no difference."
@@ -122,7 +162,7 @@ def _overview(analysis: Analysis) -> Iterator[Block]:
     else:
         caption.append("Intervals are not adjusted for the number of sets.")
         if analysis.has_auc_interval:
-            caption.append("Resampling adds noise to the gene scores, so an interval lies nearer to 0.5 than its dot.")
+            caption.append("Resampling adds noise to the gene scores, which pulls an interval toward 0.5.")
     if top["similar"].any():
         caption.append(
             "Each row stands for a group: “Similar” counts the weaker significant sets that lie mostly within it."
@@ -133,7 +173,9 @@ def _overview(analysis: Analysis) -> Iterator[Block]:
     yield Figures([overview_figures.forest(analysis, top)], " ".join(caption))
     if len(analysis.sets) > 1:
         caption = ["Effect against significance, one point a set. Small sets reach extreme AUCs more easily."]
-        if (analysis.sets["pvalue"] == analysis.sets["pvalue"].min()).sum() > 2:
+        two_sided = analysis.params["alternative"] == "two-sided"
+        counts_a_tail = analysis.params["method"] in ("permutation", "gene-permutation", "bootstrap-quantile")
+        if counts_a_tail and analysis.sets["pvalue"].min() <= (1 + two_sided) / analysis.params["resamples"]:
             caption.append("The top row of points is the smallest p-value that these resamples can give.")
         yield Figures([overview_figures.volcano(analysis)], " ".join(caption))
 
@@ -147,22 +189,20 @@ def _details(analysis: Analysis, count: int) -> Iterator[Block]:
         "leading genes, in colour, lie beyond the point where the set is furthest ahead. The heat map shows their "
         f"expression in standard deviations from {centre}."
     )
-    if variables.time:
-        guide += (
-            " The Kaplan-Meier curves, with 95% bands, split the samples at the median of the set's mean expression. "
-            "They are descriptive: the set was picked for its link to survival in these same samples."
-        )
-    if analysis.mixed:
-        guide += " Genes were tested for change in either direction, so their changes may cancel in a mean."
     if analysis.params.get("covariates") or analysis.params.get("strata"):
-        guide += " Gene scores allow for the covariates and strata, but expression is shown unadjusted."
+        guide += " Gene scores allow for the design, but the expression shown is not adjusted for it."
     yield Heading("The top sets in detail" if len(top) > 1 else "The top set in detail")
     yield Paragraph(guide, "note")
     for row in top.itertuples():
-        panels = [set_figures.safe(analysis, row), set_figures.heatmap(analysis, row)]
         yield Heading(row.label, 3)
+        yield Figures([set_figures.safe(analysis, row), set_figures.heatmap(analysis, row)], _facts(analysis, row))
+    if variables.time:
+        yield Heading("Survival by the top sets' expression")
         yield Figures(
-            panels + ([set_figures.kaplan_meier(analysis, row)] if variables.time else []), _facts(analysis, row)
+            [set_figures.titled(set_figures.kaplan_meier(analysis, row), row) for row in top.itertuples()],
+            "Kaplan-Meier curves with 95% bands, for the samples above and below the median of the set's mean "
+            "expression. They are descriptive, and no further evidence: each set was picked for its link to survival "
+            "in these same samples." + " Genes that act in opposite directions cancel in the mean." * analysis.mixed,
         )
 
 
@@ -211,9 +251,11 @@ def _across_levels(every: list[Analysis]) -> Iterator[Block]:
         for analysis in every
     ]
     shown = len(names) if any(row[-1] for row in rows) else -1
+    step = math.ceil(len(every) / math.ceil(len(every) / overview_figures.LEVELS_A_PAGE))
+    yield Heading(f"Across the levels of {by}")
     yield Table(names[:shown], [row[:shown] for row in rows])
     yield Figures(
-        [overview_figures.levels(every)],
+        [overview_figures.levels(every, _FOREST_SETS, slice(at, at + step)) for at in range(0, len(every), step)],
         "The top sets of each level, in every level that tested them. P-values are adjusted within a level. A set that "
         "is significant in one level and not in another has not been shown to differ between them.",
     )

@@ -27,7 +27,7 @@ def figure(
     if top is not None and top < least:
         raise UsageError(f"`top` must be at least {least}, not {top}.")
     if name == "levels":
-        return overview_figures.levels(analyses(result), top or 20)
+        return overview_figures.levels(analyses(result), top or 15)
     analysis = analysis_of(result, by)
     if name in SET_FIGURES:
         row = next(analysis.find(sets[0] if sets else None, collection).itertuples())
@@ -41,7 +41,7 @@ def figure(
             return overview_figures.forest(analysis, pd.concat([analysis.find(one, collection) for one in sets]))
         if collection is not None:
             analysis = analysis_of(replace(result, table=analysis.of_collection(collection)[result.table.columns]), by)
-        return overview_figures.forest(analysis, analysis.top(top or 20, at_least=top or 10))
+        return overview_figures.forest(analysis, analysis.top(top or 15, at_least=top or 10))
     if name == "volcano":
         return overview_figures.volcano(analysis, 5 if top is None else top)
     return overview_figures.pvalues(analysis) if name == "pvalues" else overview_figures.inflation(analysis)

@@ -99,7 +99,9 @@ _COLLAPSES = {"max-mean": "the row with the highest mean", "mean": "their mean",
 
 def methods_paragraph(every: list[Analysis]) -> str:
     params, software = every[0].params, every[0].data.software
-    stack = ", ".join(f"{name} {number}" for name, number in sorted(software.items()))
+    stack = ", ".join(
+        f"{name} {number}" for name, number in sorted(software.items(), key=lambda item: (item[0] != "Python", item))
+    )
     opening = f"Gene sets were tested with gcat {params['version']} ({stack}) in the framework of Barry et al. 2008."
     text = " ".join([opening, *_data(every), *_scores(every), *_test(every)])
     for key in REFERENCES:  # a work that a sentence names has only its year in brackets
@@ -118,6 +120,20 @@ def listed(words: Iterable[object]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def design_of(params: dict[str, Any]) -> list[str]:
+    design = [f"matching samples by {params['pair']}"] if params.get("pair") else []
+    design += [f"stratifying by {params['strata']}"] if params.get("strata") else []
+    return design + ([f"adjusting for {listed(params['covariates'])}"] if params.get("covariates") else [])
+
+
+def subset_sentence(params: dict[str, Any]) -> str:
+    values: dict[str, list[str]] = {}
+    for column, _, value in (rule.partition("=") for rule in params["subset"]):
+        values.setdefault(column, []).append(value)
+    rules = (f"{column} was {' or '.join(chosen)}" for column, chosen in values.items())
+    return f"The analysis was limited to samples where {listed(rules)}."
+
+
 def _span(numbers: Iterable[float], form: str = ",") -> str:
     """One number, or its range over the levels."""
     low, *_, high = sorted([*numbers] * 2)
@@ -127,11 +143,7 @@ def _span(numbers: Iterable[float], form: str = ",") -> str:
 def _data(every: list[Analysis]) -> Iterable[str]:
     params = every[0].params
     if params.get("subset"):
-        values: dict[str, list[str]] = {}
-        for column, value in params["subset"]:
-            values.setdefault(column, []).append(value)
-        rules = (f"{column} was {' or '.join(chosen)}" for column, chosen in values.items())
-        yield f"The analysis was limited to samples where {listed(rules)}."
+        yield subset_sentence(params)
     if params.get("pseudobulk"):
         yield (
             f"Cells were summed into one sample for each {params['pseudobulk']} and value of the response, and samples "
@@ -139,8 +151,13 @@ def _data(every: list[Analysis]) -> Iterable[str]:
         )
     if params.get("by"):
         yield f"Each level of {params['by']} ({listed(analysis.data.level for analysis in every)}) was analysed alone."
-    if params.get("collapse") in _COLLAPSES and params.get("counts", {}).get("genes_collapsed"):
+    if params.get("collapse") in _COLLAPSES and params["counts"].get("rows_collapsed"):
         yield f"A gene with several rows was represented by {_COLLAPSES[params['collapse']]}."
+    if params["counts"].get("rows_missing") or params["counts"].get("values_filled"):
+        yield (
+            f"Genes missing in more than {100 * params['max_missing']:g}% of the samples were dropped, and other gaps "
+            "took the gene's mean."
+        )
     if params["scale"] in _SCALES:
         yield _SCALES[params["scale"]]
 
@@ -164,9 +181,7 @@ def _scores(every: list[Analysis]) -> Iterable[str]:
         events = span(lambda data: int(data.variables.event.values.sum()))
         question = f"its association with the survival time {params['time']} (n = {samples}; {events} events)"
     local = LOCAL_STATISTICS.get(params["local_statistic"], params["local_statistic"])
-    design = [f"matching samples by {params['pair']}"] if params.get("pair") else []
-    design += [f"stratifying by {params['strata']}"] if params.get("strata") else []
-    design += [f"adjusting for {listed(params['covariates'])}"] if params.get("covariates") else []
+    design = design_of(params)
     genes = span(lambda data: len(data.genes))
     yield f"Each of {genes} genes was scored for {question} by {local}{f', {listed(design)}' if design else ''}."
     if params.get("empirical"):
@@ -182,9 +197,9 @@ def _scores(every: list[Analysis]) -> Iterable[str]:
     collections = sorted({name for analysis in every for name in analysis.data.set_collections})
     sets = span(lambda data: len(data.set_names))
     yield (
-        f"{'The one set' if sets == '1' else f'Each of the {sets} sets'} from {listed(collections)} with "
-        f"{params['min_size']:,} to {params['max_size']:,} analysed genes was compared with all other genes by "
-        f"{statistic}."
+        f"In the {'collection' if len(collections) == 1 else 'collections'} {listed(collections)}, "
+        f"{'the one set' if sets == '1' else f'each of the {sets} sets'} with {params['min_size']:,} to "
+        f"{params['max_size']:,} analysed genes was compared with all other genes by {statistic}."
     )
 
 
@@ -219,7 +234,7 @@ def _test(every: list[Analysis]) -> Iterable[str]:
     yield f"Effects are given as the AUC ({meaning}){interval}."
     controls = [analysis.data.control_pvalues for analysis in every if len(analysis.data.control_pvalues)]
     if controls:
-        rate = _span((np.mean(pvalues < 0.05) for pvalues in controls), ".1%")
+        rate = _span((float(np.mean(pvalues < 0.05)) for pvalues in controls), ".1%")
         yield f"As a negative control, {rate} of {_span(map(len, controls))} random sets of like sizes had p < 0.05."
     if any(analysis.sets["similar"].any() for analysis in every):
         yield (

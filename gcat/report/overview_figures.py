@@ -28,15 +28,16 @@ from gcat.report.style import (
     legend,
     tidy,
 )
-from gcat.report.text import fitted, p_text, width_of
+from gcat.report.text import distinct_parts, fitted, p_text, width_of
 
 FULL, HALF = 7.2, 3.6  # widths in inches: a journal's page and column
+LEVELS_A_PAGE = 16
 _NAME_WIDTH = 3.0
 _MANY_POINTS = 400  # more are drawn as pixels, to keep files small
 
 
 def forest(analysis: Analysis, sets: pd.DataFrame) -> Panel:
-    height = 0.95 + 0.27 * max(len(sets), 1.5)
+    height = 0.95 + 0.26 * max(len(sets), 1.5)
     return Panel(partial(_draw_forest, analysis, sets), FULL, height, "Forest plot of the top sets")
 
 
@@ -58,12 +59,12 @@ def _draw_forest(analysis: Analysis, sets: pd.DataFrame, ax: Axes) -> None:
         ax.hlines(rows, sets["ci_low"], sets["ci_high"], colors=list(colours), linewidth=1.5)
         name += f" with {100 * analysis.params['confidence']:g}% interval"
     faces = np.where(sets["significant"], colours, "white")
-    ax.scatter(effect, rows, s=24, facecolors=faces, edgecolors=colours, linewidths=1, zorder=3, clip_on=False)
+    ax.scatter(effect, rows, s=24, facecolors=faces, edgecolors=list(colours), linewidths=1, zorder=3, clip_on=False)
 
     tidy(ax, name)
     _centre(ax, null, np.concatenate([effect, sets["ci_low"], sets["ci_high"]]), on_auc)
     _name_rows(ax, list(sets["label"]))
-    _mark_ends(ax, analysis, width=1.25)
+    _mark_ends(ax, analysis)
     columns = {"Genes": [f"{size:,}" for size in sets["size"]], "Adjusted p": [p_text(p) for p in sets["padj"]]}
     if sets["similar"].any():
         columns["Similar"] = [f"+{count:,}" if count else "" for count in sets["similar"]]
@@ -77,43 +78,57 @@ def _draw_forest(analysis: Analysis, sets: pd.DataFrame, ax: Axes) -> None:
 
 
 def volcano(analysis: Analysis, labels: int = 5) -> Panel:
-    return Panel(partial(_draw_volcano, analysis, labels), FULL, 3.5, "Effect against significance")
+    return Panel(
+        partial(_draw_volcano, analysis, labels),
+        FULL,
+        max(3.5, 0.8 + 0.155 * min(labels, len(analysis.sets))),
+        "Effect against significance",
+    )
 
 
 def _draw_volcano(analysis: Analysis, labels: int, ax: Axes) -> None:
     sets = analysis.sets.assign(height=-np.log10(analysis.sets["pvalue"]))
     significant, rises = sets["significant"], sets["rises"]
-    low, high = (fitted(end, 1.6, SMALL) for end in analysis.ends)
+    low, high = (fitted(end, 1.6, SMALL) for end in analysis.short_ends)
     kinds = [(~significant, GREY, "o", "not significant"), (significant & ~rises, DOWN, "v", low)]
     kinds.append((significant & rises, UP, "^", high))
     handles: list[Line2D] = []
     names = []
     for chosen, colour, marker, name in kinds:
         if chosen.any():
-            look = _dots(len(sets)) | {"color": colour, "marker": marker}
-            ax.plot(sets["auc"][chosen], sets["height"][chosen], **look)
-            handles.append(Line2D([], [], **look | {"alpha": 1, "markersize": 5}))
+            handles.append(_dots(ax, sets["auc"][chosen], sets["height"][chosen], colour, marker, len(sets)))
             names.append(f"{name} ({chosen.sum():,})")
     ax.axvline(0.5, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
     tidy(ax, "AUC", "−log₁₀ p")
     _centre(ax, 0.5, sets["auc"].to_numpy(), True)
-    ax.set_ylim(0, max(2, 1.08 * sets["height"].max()))
+    ax.set_ylim(0, max(2, 1.13 * sets["height"].max()))
     legend(ax, handles, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.2, columnspacing=1)
 
-    # Names go in a column at the side, where they cannot cover points or each other.
-    named = analysis.top(labels, at_least=0)
-    style: dict[str, Any] = {"textcoords": "offset points", "size": SMALL, "color": INK, **LITERAL}
+    _name_points(ax, analysis.top(labels))
+
+
+def _name_points(ax: Axes, sets: pd.DataFrame) -> None:
+    """Number the points, and list their names at the side, where they cover nothing."""
+    style: dict[str, Any] = {"color": INK, **LITERAL}
+    taken = list(ax.transLimits.transform(np.column_stack([sets["auc"], -np.log10(sets["pvalue"])])))
     lines_above = 0.0
-    for number, row in enumerate(named.itertuples(), 1):
+    for number, row in enumerate(sets.itertuples(), 1):
         point = (row.auc, -np.log10(row.pvalue))
-        ax.plot(*point, marker="o", markersize=9.5, color="white", markeredgecolor=UP if row.rises else DOWN)
-        ax.annotate(str(number), point, (0, -0.5), ha="center", va="center", **style | {"size": 6.5})
-        name = fitted(row.label, 2.1, SMALL, lines=3)
-        for text, shift, weight in ((str(number), 12, "bold"), (name, 22, "normal")):
-            ax.annotate(
-                text, (1, 1), (shift, -9.5 * lines_above), xycoords=ax.transAxes, va="top", weight=weight, **style
-            )
-        lines_above += name.count("\n") + 1.7
+        wish = ax.transLimits.transform(point) + np.array([0, 0.062])
+        spots = [wish + np.array([0.02 * step, 0]) for step in sorted(range(-2 * number - 1, 2 * number + 2), key=abs)]
+        spot = next((at for at in spots if all((abs(at - other) > (0.04, 0.06)).any() for other in taken)), wish)
+        taken.append(spot)
+        colour = (UP if row.rises else DOWN) if row.significant else GREY
+        ring = {"boxstyle": "circle,pad=0.18", "facecolor": "white", "edgecolor": colour, "linewidth": 0.8}
+        stem = {"arrowstyle": "-", "color": colour, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
+        flag: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 6.5, "bbox": ring, "arrowprops": stem}
+        ax.annotate(str(number), point, tuple(spot), textcoords="axes fraction", **flag, **style)
+
+        name = fitted(row.label, 2.1, SMALL, lines=3 if len(sets) <= 6 else 1)
+        entry: dict[str, Any] = {"xycoords": ax.transAxes, "textcoords": "offset points", "va": "top", "size": SMALL}
+        ax.annotate(str(number), (1, 1), (18, -9.5 * lines_above), ha="right", weight="bold", **entry, **style)
+        ax.annotate(name, (1, 1), (23, -9.5 * lines_above), **entry, **style)
+        lines_above += name.count("\n") + (1.7 if len(sets) <= 6 else 1.15)
 
 
 def pvalues(analysis: Analysis) -> Panel:
@@ -153,10 +168,7 @@ def _draw_inflation(analysis: Analysis, ax: Axes) -> None:
     for significant, colour, name in ((False, GREY, "not significant"), (True, INK, "significant")):
         chosen = sets[sets["significant"] == significant]
         if len(chosen):
-            look = _dots(len(sets)) | {"color": colour, "marker": "o"}
-            look["markersize"] *= 0.75
-            ax.plot(chosen["size"], chosen["vif"], **look)
-            handles.append(Line2D([], [], **look | {"alpha": 1, "markersize": 4}))
+            handles.append(_dots(ax, chosen["size"], chosen["vif"], colour, "o", len(sets)))
             names.append(name)
     handles.append(ax.axhline(1, color=MUTED, linewidth=0.7, linestyle=(0, (4, 3))))
     tidy(ax, "Genes in the set", "Variance inflation")
@@ -168,27 +180,32 @@ def _draw_inflation(analysis: Analysis, ax: Axes) -> None:
     legend(ax, handles, [*names, "independent genes"], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2)
 
 
-def levels(every: list[Analysis], count: int = 20) -> Panel:
+def levels(every: list[Analysis], count: int, part: slice = slice(None)) -> Panel:
+    """The top `count` sets of all levels, in the levels `part`. A page has room for `LEVELS_A_PAGE`."""
     if every[0].data.level is None:
         raise InputError("This figure compares the levels of `by`, and the result has none. Draw `forest` instead.")
     # Each level's strongest set, then each one's second, so that no large level fills the figure.
     turns = pd.concat([analysis.top(count).reset_index(drop=True) for analysis in every]).rename_axis("turn")
     turns = turns.sort_values(["significant", "turn", "pvalue"], ascending=[False, True, True])
     sets = turns.drop_duplicates(["collection", "set"]).head(count)
+    every = every[part]
     slant = 0.7 * max(width_of(name, SMALL) for name in _level_names(every))
-    size = min(FULL, 4.7 + 0.4 * len(every)), 0.4 + slant + 0.27 * max(len(sets), 7)
+    size = (
+        min(FULL + 0.17 * max(len(every) - LEVELS_A_PAGE, 0), 4.7 + 0.4 * len(every)),
+        0.4 + slant + 0.27 * max(len(sets), 7),
+    )
     return Panel(partial(_draw_levels, every, sets), *size, "The top sets in each level")
 
 
 def _level_names(every: list[Analysis]) -> list[str]:
-    return [fitted(str(analysis.data.level), 1.6, SMALL) for analysis in every]
+    return [fitted(name, 1.6, SMALL) for name in distinct_parts([str(analysis.data.level) for analysis in every])]
 
 
 def _draw_levels(every: list[Analysis], sets: pd.DataFrame, ax: Axes) -> None:
     rows = sets[["collection", "set"]].assign(row=np.arange(len(sets)))
     cells = pd.concat([rows.merge(analysis.sets).assign(column=index) for index, analysis in enumerate(every)])
-    reach = max(0.1, float((cells["auc"] - 0.5).abs().max()))
-    large = min(110, (190 / len(every)) ** 2)
+    reach = float(np.max(np.abs(cells["auc"].to_numpy() - 0.5), initial=0.1))
+    large = min(110, (190 / min(len(every), LEVELS_A_PAGE)) ** 2)
     dots = ax.scatter(
         cells["column"],
         cells["row"],
@@ -197,19 +214,22 @@ def _draw_levels(every: list[Analysis], sets: pd.DataFrame, ax: Axes) -> None:
         cmap=DIVERGING,
         vmin=0.5 - reach,
         vmax=0.5 + reach,
-        edgecolors=np.where(cells["significant"], INK, GREY),
+        edgecolors=np.where(cells["significant"], INK, GREY).tolist(),
         linewidths=0.6,
     )
     tidy(ax)
     _name_rows(ax, list(sets["label"]))
-    ax.set_xticks(range(len(every)), _level_names(every), rotation=45, ha="right", rotation_mode="anchor", **LITERAL)
+    names = _level_names(every)
+    short = len(every) < 7 and all(width_of(name, SMALL) < 0.35 for name in names)
+    slant: dict[str, Any] = {} if short else {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(range(len(every)), names, **slant, **LITERAL)
     ax.set_xlim(-0.6, len(every) - 0.4)
     ax.grid(axis="y", color=FAINT, linewidth=0.6)
     ax.set_axisbelow(True)
 
     bar = ax.figure.colorbar(dots, cax=beside(ax, "right", 0.2, 0.1, length=0.8, inset=0.75))
     bar.set_ticks([0.5 - reach, 0.5, 0.5 + reach])
-    low, high = (fitted(end, 1.0, SMALL, lines=2) for end in every[0].ends)
+    low, high = (fitted(end, 1.0, SMALL, lines=2) for end in every[0].short_ends)
     bar.set_ticklabels([f"{0.5 - reach:.2f}\n{low}", "AUC 0.5", f"{0.5 + reach:.2f}\n{high}"], size=SMALL, **LITERAL)
     bar.ax.spines["outline"].set_visible(False)
     look: dict[str, Any] = {"marker": "o", "linestyle": "", "color": "white", "markeredgewidth": 0.6}
@@ -221,17 +241,24 @@ def _draw_levels(every: list[Analysis], sets: pd.DataFrame, ax: Axes) -> None:
     legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.9)
 
 
-def _dots(count: int) -> dict[str, Any]:
-    many = count > _MANY_POINTS
-    size, alpha = (3.2, 0.6) if many else (5, 0.9)
-    return {"linestyle": "", "markersize": size, "markeredgewidth": 0, "alpha": alpha, "rasterized": many}
+def _dots(ax: Axes, x: pd.Series, y: pd.Series, colour: str, marker: Any, crowd: int) -> Line2D:
+    """Plot points among `crowd` others, and return their key for a legend."""
+    many = crowd > _MANY_POINTS
+    look: dict[str, Any] = {"linestyle": "", "marker": marker, "color": colour, "markeredgewidth": 0}
+    size = (2.6 if many else 4.5) * (1 if marker == "o" else 1.3)
+    ax.plot(x, y, markersize=size, alpha=0.6 if many else 0.9, rasterized=many, **look)
+    return Line2D([], [], markersize=5, **look)
 
 
 def _centre(ax: Axes, null: float, values: np.ndarray, on_auc: bool) -> None:
     reach = max(1.1 * float(np.nanmax(np.abs(values - null))), 0.1)
     reach = min(reach, 0.52) if on_auc else reach
     ax.set_xlim(null - reach, null + reach)
-    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2.5, 5, 10] if on_auc else [1, 2, 5, 10]))
+    if on_auc:
+        step = 0.05 if reach < 0.16 else 0.1 if reach < 0.4 else 0.2 if reach < 0.5 else 0.25
+        ax.set_xticks(0.5 + step * np.arange(-int(reach / step), int(reach / step) + 1))
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 
 def _name_rows(ax: Axes, names: list[str]) -> None:
@@ -242,8 +269,8 @@ def _name_rows(ax: Axes, names: list[str]) -> None:
     ax.spines["left"].set_visible(False)
 
 
-def _mark_ends(ax: Axes, analysis: Analysis, width: float) -> None:
-    low, high = (fitted(end, width - 0.2, SMALL, lines=2) for end in analysis.ends)
+def _mark_ends(ax: Axes, analysis: Analysis) -> None:
+    low, high = (fitted(end, 1.05, SMALL, lines=3) for end in analysis.short_ends)
     style: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom", "size": SMALL}
     ax.annotate(f"← {low}", (0.5, 1), (-4, 3), ha="right", color=DOWN, **style, **LITERAL)
     ax.annotate(f"{high} →", (0.5, 1), (4, 3), ha="left", color=UP, **style, **LITERAL)

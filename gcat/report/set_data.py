@@ -60,10 +60,11 @@ def _level(analysis: Analysis, gene_ids: np.ndarray, set_ids: np.ndarray) -> dic
     return {
         "name": data.level,
         "ends": analysis.ends,
+        "shortEnds": analysis.short_ends,
         "mixed": analysis.mixed,
         "scoreName": analysis.score_name,
         "effectName": effects[params["response"]] if genes["effect"].notna().any() else None,
-        "intervalOf": "AUC" if analysis.has_auc_interval else f"the {params['global_statistic']} statistic",
+        "intervalOf": "" if analysis.has_auc_interval else f" of the {params['global_statistic']} statistic:",
         "confidence": params["confidence"],
         "genes": {
             "id": gene_ids[order].tolist(),

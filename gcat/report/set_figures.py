@@ -27,12 +27,12 @@ from gcat.report.style import (
     legend,
     tidy,
 )
-from gcat.report.text import fitted, number_text, p_text, width_of
+from gcat.report.text import distinct_parts, fitted, number_text, p_text, width_of
 from gcat.study import Variables
 
 HEAT_MAP_GENES = 20
 _NAMED_SAMPLES = 24  # the names of more would overlap
-_HEIGHT = 2.9
+_HEIGHT, _MAP_WIDTH = 2.9, 2.5  # inches
 _LIMIT = 2.5  # of the heat map's colours, in standard deviations
 
 
@@ -42,7 +42,9 @@ def titled(panel: Panel, row: Row) -> Panel:
 
     def draw(ax: Axes) -> None:
         panel.draw(ax)
-        pad = 22 if ax.child_axes else 6  # a heat map has a strip on top
+        # A heat map has a strip on top, with the names of the groups.
+        tops = [box.y1 for strip in ax.child_axes if (box := strip.get_tightbbox())]
+        pad = 6 + max([0, *((top - ax.bbox.y1) * 72 / ax.figure.dpi for top in tops)])
         ax.set_title(title, size=TITLE, color=INK, weight="bold", loc="left", y=1, pad=pad, **LITERAL)
 
     return Panel(draw, panel.width, panel.height + 0.1 + 0.16 * (title.count("\n") + 1), panel.title)
@@ -83,8 +85,8 @@ def _draw_safe(analysis: Analysis, row: Row, ax: Axes) -> None:
     form = ".2f" if np.ptp(np.quantile(ordered, [0.25, 0.75])) < 0.5 else ".1f"
     marks = np.quantile(ordered, quarters).round(int(form[1]))
     ax.set_xticks(quarters, [number_text(score, form) for score in marks])
-    ax.set_xlabel(f"All genes, ranked by {analysis.score_name}", labelpad=14)
-    low, high = (fitted(end, 1.12, SMALL) for end in analysis.ends)
+    low, high = (fitted(end, 1.12, SMALL, lines=2) for end in analysis.short_ends)
+    ax.set_xlabel(f"All genes, ranked by {analysis.score_name}", labelpad=23 if "\n" in low + high else 14)
     style: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "size": SMALL, "va": "top"}
     ax.annotate(f"← {low}", (0, 0), (-4, -17), ha="left", color=DOWN, **style, **LITERAL)
     ax.annotate(f"{high} →", (1, 0), (4, -17), ha="right", color=UP, **style, **LITERAL)
@@ -106,13 +108,18 @@ def heatmap(analysis: Analysis, row: Row, count: int = HEAT_MAP_GENES) -> Panel:
     label = plural(len(genes), kind) if len(genes) <= count else f"Top {count} of {plural(len(genes), kind)}"
     names = _sample_names(analysis)
     height = 0.65 + 0.112 * min(len(genes), count) + max((width_of(name, 6.5) for name in names), default=0)
-    draw = partial(_draw_heatmap, analysis, genes[:count], label)
+    blocks = _sample_order(analysis.data.variables)[1]
+    height += max(min(width_of(name, SMALL), 0.8) for name, _ in blocks) if _need_upright_names(blocks) else 0
+    shown = genes[:count]
+    if analysis.mixed:  # those that go up stand together
+        shown = shown[np.argsort(analysis.genes["statistic"].to_numpy()[shown] < 0, kind="stable")]
+    draw = partial(_draw_heatmap, analysis, shown, label)
     return Panel(draw, 4.0, max(height, _HEIGHT), f"Heat map of the leading genes of {row.label}")
 
 
 def _sample_names(analysis: Analysis) -> list[str]:
     samples = analysis.data.samples
-    return [fitted(name, 1.0, 6.5) for name in samples] if len(samples) <= _NAMED_SAMPLES else []
+    return [fitted(name, 1.0, 6.5) for name in distinct_parts(samples)] if len(samples) <= _NAMED_SAMPLES else []
 
 
 def standardised(values: np.ndarray, variables: Variables) -> np.ndarray:
@@ -130,13 +137,19 @@ def _sample_order(variables: Variables) -> tuple[np.ndarray, list[tuple[str, int
     if variables.group:
         codes = variables.group.codes
         order = np.lexsort((variables.pair.codes if variables.pair else codes, codes))
-        return order, list(zip(variables.group.levels, np.bincount(codes), strict=True)), f"by {variables.group.name}"
+        names = distinct_parts(variables.group.levels)
+        return order, list(zip(names, np.bincount(codes), strict=True)), f"by {variables.group.name}"
     if variables.continuous:
         return np.argsort(variables.continuous.values, kind="stable"), [], f"by {variables.continuous.name}"
     assert variables.time and variables.event
     events = variables.event.values == 1
     blocks = [(name, count) for name, count in (("event", events.sum()), ("censored", (~events).sum())) if count]
     return np.lexsort((variables.time.values, ~events)), blocks, f"by event, then {variables.time.name}"
+
+
+def _need_upright_names(blocks: list[tuple[str, int]]) -> bool:
+    count = sum(size for _, size in blocks)
+    return len(blocks) > 2 and any(width_of(name, SMALL) > _MAP_WIDTH * size / count - 0.05 for name, size in blocks)
 
 
 def _draw_heatmap(analysis: Analysis, genes: np.ndarray, label: str, ax: Axes) -> None:
@@ -167,7 +180,7 @@ def _draw_heatmap(analysis: Analysis, genes: np.ndarray, label: str, ax: Axes) -
 
     bar = ax.figure.colorbar(image, cax=beside(ax, "right", 0.07, 0.08, length=0.9), ticks=[-2, 0, 2])
     bar.ax.tick_params(labelsize=6.5, length=2, width=0.5, pad=1.5)
-    bar.set_label("z within pairs" if data.variables.pair else "Expression (z)", size=SMALL, labelpad=1)
+    bar.set_label("z within pairs" if data.variables.pair else "Expression (z)", size=SMALL, labelpad=3)
     bar.ax.spines["outline"].set_visible(False)
 
 
@@ -186,7 +199,7 @@ def _draw_response(ax: Axes, variables: Variables, order: np.ndarray, blocks: li
             strip.annotate(number_text(values[0], ".4g"), (0, 1), (0, 1), ha="left", **style)
             strip.annotate(number_text(values[-1], ".4g"), (count, 1), (0, 1), ha="right", **style)
     start = 0
-    upright = any(width_of(name, SMALL) > 2.7 * size / count + 0.1 for name, size in blocks) and len(blocks) > 2
+    upright = _need_upright_names(blocks)
     for index, (name, size) in enumerate(blocks):
         if not numeric:
             strip.axvspan(start, start + size, 0, 0.6, color=(GREY, INK)[index % 2], linewidth=0)
@@ -195,7 +208,7 @@ def _draw_response(ax: Axes, variables: Variables, order: np.ndarray, blocks: li
         if upright:
             strip.annotate(fitted(name, 0.8, SMALL), (start + size / 2, 1), (0, 1), ha="center", rotation=90, **style)
         else:
-            text = fitted(name, max(2.7 * size / count, 0.7), SMALL)
+            text = fitted(name, max(_MAP_WIDTH * size / count, 0.7), SMALL)
             strip.annotate(text, (start + size / 2, 1), (0, 0), ha="center", **style)
         start += size
 

@@ -62,7 +62,7 @@ def beside(ax: Axes, side: str, gap: float, thickness: float, length: float = 0,
     """A strip along the `top` of an axes, or one of `length` that starts `inset` down its `right`. All in inches."""
     strip = ax.inset_axes((0, 0, 1, 1))
 
-    def locate(_: Axes, renderer: object) -> Bbox:
+    def locate(_: object, renderer: object) -> Bbox:
         figure = ax.figure
         box = ax.bbox.transformed(figure.dpi_scale_trans.inverted())
         if side == "top":

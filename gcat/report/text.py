@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
@@ -10,8 +11,9 @@ from matplotlib.textpath import text_to_path
 
 from gcat.notices import printable
 
-_WORD = re.compile(r"[^ ]* |[^ ]+")
-_PIECE = re.compile(r"[^ _/-]*[ _/-]|[^ _/-]+")  # set names are often one long word, joined by `_` or `-`
+_TIED_SPACE = " (?=[<=] )|(?<= [<=]) "  # `p < 0.05` stays on one line
+_WORD = re.compile(f"(?:[^ ]|{_TIED_SPACE})*(?: |$)")
+_PIECE = re.compile(f"(?:[^ _/-]|{_TIED_SPACE})*(?:[ _/-]|$)")  # many set names are one word, joined by `_` or `-`
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -39,7 +41,7 @@ def lines_of(text: str, width: float, size: float, font: str = "plain", *, at_sp
     lines, room = [""], width
     for piece in (_WORD if at_spaces else _PIECE).findall(printable(text)):
         for part in piece if width_of(piece, size, font) > width else [piece]:
-            if lines[-1] and width_of(part.rstrip(), size, font) > room:
+            if part and lines[-1] and width_of(part.rstrip(), size, font) > room:
                 lines.append("")
                 room = width
             lines[-1] += part
@@ -61,6 +63,20 @@ def fitted(text: str, width: float, size: float, lines: int = 1, font: str = "pl
 
 def _start_of(text: str, width: float, size: float, font: str) -> str:
     return text[: sum(end <= width for end in accumulate(width_of(character, size, font) for character in text))]
+
+
+def distinct_parts(names: Sequence[str], long: int = 20) -> list[str]:
+    """Long names without the words that all begin or end with, so that cutting them short keeps them apart."""
+    if len(names) < 2 or max(map(len, names)) <= long:
+        return list(names)
+    words = [re.split(r"(?<=[ _,/-])(?![ _,/-])", name) for name in names]
+    start = end = ""
+    while all(len(name) > 1 and name[0] == words[0][0] for name in words):
+        words, start = [name[1:] for name in words], "…"
+    while all(len(name) > 1 and name[-1] == words[0][-1] for name in words):
+        words, end = [name[:-1] for name in words], "…"
+    parts = ["".join(name).rstrip(" _,/-") for name in words]
+    return [start + part + end for part in parts] if len(set(parts)) == len(names) else list(names)
 
 
 def p_text(pvalue: float) -> str:

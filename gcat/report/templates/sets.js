@@ -16,6 +16,7 @@ function make(tag, attributes = {}, ...children) {
 
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 const fixed = (value, digits = 2) => (value === null ? "" : value.toFixed(digits).replace("-", "−"));
+const twoDigits = (value) => (value === null ? "" : (Math.abs(value) < 100 ? value.toPrecision(2) : String(value)).replace("-", "−"));
 const cut = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 const searchable = (text) => text.toLowerCase().replace(/[_-]/g, " ");
 const numberCell = (text, kind = "") => make("td", { class: `number ${kind}` }, text);
@@ -90,8 +91,8 @@ function safePlot(level, row, ranks, leading) {
     line(`M${left} ${top}V${bottom}M${left} ${bottom + 24}H${right}`, "var(--muted)"),
     [0, 0.5, 1].map((share) => label(String(share), left - 5, Number(y(share)) + 4, "end")),
     scoreMarks,
-    label(`← ${cut(level.ends[0], 25)}`, left, bottom + 53, "start", "var(--down)"),
-    label(`${cut(level.ends[1], 25)} →`, right, bottom + 53, "end", "var(--up-text)"),
+    label(`← ${cut(level.shortEnds[0], 25)}`, left, bottom + 53, "start", "var(--down)"),
+    label(`${cut(level.shortEnds[1], 25)} →`, right, bottom + 53, "end", "var(--up-text)"),
     label(`All ${count(total, "gene")}, ranked by ${level.scoreName}`, x(0.5), bottom + 70, "middle", "var(--ink)"),
   );
 }
@@ -114,9 +115,9 @@ function detailOf(level, row) {
   const others = strongestFirst.filter((rank) => !leads.has(rank));
   const effect = (text) => (level.effectName ? [text] : []);
   const geneRows = leading.map((rank) => [
-    nameOf(rank), fixed(genes.score[rank]), ...effect(String(genes.effect[rank] ?? "").replace("-", "−")), pText(genes.padj[rank]),
+    nameOf(rank), fixed(genes.score[rank]), ...effect(twoDigits(genes.effect[rank])), pText(genes.padj[rank]),
   ]);
-  const interval = `${+(100 * level.confidence).toFixed(4)}% interval of ${level.intervalOf} ${fixed(row.ci_low)} to ${fixed(row.ci_high)}. `;
+  const interval = ` (${+(100 * level.confidence).toFixed(4)}% interval${level.intervalOf} ${fixed(row.ci_low)} to ${fixed(row.ci_high)})`;
   const elsewhere = data.levels.flatMap(({ name, sets }) => {
     const at = sets.id.indexOf(row.id);
     return at < 0 ? [] : [[name, fixed(sets.auc[at]), pText(sets.padj[at])]];
@@ -130,9 +131,9 @@ function detailOf(level, row) {
       {},
       `${count(row.size, "gene")}, `,
       make("strong", { class: row.significant ? (row.rises ? "up" : "down") : "" }, level.ends[row.rises]),
-      `${row.significant ? "" : " (not significant)"}. AUC ${fixed(row.auc)}. `,
+      `${row.significant ? "" : " (not significant)"}. AUC ${fixed(row.auc)}`,
       row.ci_low !== null && interval,
-      `Adjusted p = ${pText(row.padj)}. `,
+      `. Adjusted p = ${pText(row.padj)}. `,
       row.vif !== null && `Variance inflation ${row.vif}. `,
       row.head !== row && `Grouped under “${row.head.label}”.`,
     ),
@@ -212,6 +213,7 @@ class SetTable {
     const first = this.page * PAGE_ROWS;
     const shown = [...groups].slice(first, first + PAGE_ROWS);
 
+    this.root.classList.toggle("ungrouped", groups.size === matching.length);
     this.body.replaceChildren();
     for (const [row, members] of shown) this.addGroup(row, members);
     if (shown.length) this.choose(shown[0][0], this.body.firstChild);
@@ -232,7 +234,8 @@ class SetTable {
     const line = this.lineOf(row, "");
     this.body.append(line);
     if (!members.length) return;
-    const button = make("button", { type: "button", class: "expand" }, `${members.length.toLocaleString("en")} similar`);
+    const button = make("button", { type: "button", class: "expand" }, members.length.toLocaleString("en"));
+    button.setAttribute("aria-label", count(members.length, "similar set"));
     let lines = [];
     const show = () => {
       for (const old of lines) old.remove();
@@ -244,7 +247,7 @@ class SetTable {
       if (!this.opened.delete(row)) this.opened.add(row);
       show();
     });
-    line.firstChild.append(button);
+    line.lastChild.append(button);
     show();
   }
 
@@ -264,6 +267,7 @@ class SetTable {
       numberCell([fixed(row.auc), arrow], "auc"),
       numberCell(pText(row.pvalue), "pvalue"),
       numberCell(pText(row.padj), "padj"),
+      numberCell("", "similar"),
     );
     line.addEventListener("click", () => this.choose(row, line));
     return line;
