@@ -29,7 +29,7 @@ def random_set_rate(pvalues: np.ndarray, method: str, notices: Notices) -> float
         interval = "its interval" if method.startswith("bootstrap") else "its interval (from --method bootstrap-t)"
         other = "" if method == "random-sets" else ", or use --method random-sets"
         notices.warn(
-            f"Negative control: {rate:.0%} of {len(pvalues)} random sets also reach p < {_ALPHA}, so a small p-value "
+            f"Negative control: {rate:.1%} of {len(pvalues)} random sets also reach p < {_ALPHA}, so a small p-value "
             f"alone does not make a set special here. Judge sets by auc and {interval}{other}."
         )
     return rate

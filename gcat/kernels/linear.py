@@ -3,26 +3,33 @@
 import numpy as np
 
 from gcat.kernels.compile import kernel, part
-from gcat.kernels.vectors import LANES, filled, fma, larger, load, sqrt, store
+from gcat.kernels.vectors import LANES, filled, fma, larger, load, spread, sqrt, store
 
 ROWS_AT_ONCE = 6  # six running sums fill AVX2's registers and hide most of the multiplier's latency
 T, F, PARTS = range(3)
 
 
+def interleaved(rows: np.ndarray) -> np.ndarray:
+    """Rows in float32, each six woven into one, so that the inner loop reads from a single address."""
+    blocks, samples = len(rows) // ROWS_AT_ONCE, rows.shape[1]
+    woven = np.ascontiguousarray(rows.reshape(blocks, ROWS_AT_ONCE, samples).transpose(0, 2, 1), np.float32)
+    return woven.reshape(blocks, samples * ROWS_AT_ONCE)
+
+
 @part
 def _multiply(rows: np.ndarray, tile: np.ndarray, products: np.ndarray) -> None:
-    """`products = rows @ tile`."""
-    for block in range(len(rows) // ROWS_AT_ONCE):
+    """`products = rows @ tile`, for interleaved rows."""
+    for block in range(len(rows)):
         r = block * ROWS_AT_ONCE
         s0 = s1 = s2 = s3 = s4 = s5 = filled(tile, 0)
-        for sample in range(rows.shape[1]):
-            x = load(tile, (sample, 0))
-            s0 = fma(x, rows[r, sample], s0)
-            s1 = fma(x, rows[r + 1, sample], s1)
-            s2 = fma(x, rows[r + 2, sample], s2)
-            s3 = fma(x, rows[r + 3, sample], s3)
-            s4 = fma(x, rows[r + 4, sample], s4)
-            s5 = fma(x, rows[r + 5, sample], s5)
+        for sample in range(rows.shape[1] // ROWS_AT_ONCE):
+            x, i = load(tile, (sample, 0)), sample * ROWS_AT_ONCE
+            s0 = fma(x, spread(rows, (block, i)), s0)
+            s1 = fma(x, spread(rows, (block, i + 1)), s1)
+            s2 = fma(x, spread(rows, (block, i + 2)), s2)
+            s3 = fma(x, spread(rows, (block, i + 3)), s3)
+            s4 = fma(x, spread(rows, (block, i + 4)), s4)
+            s5 = fma(x, spread(rows, (block, i + 5)), s5)
         store(products, (r, 0), s0)
         store(products, (r + 1, 0), s1)
         store(products, (r + 2, 0), s2)
@@ -51,13 +58,13 @@ def linear_scores(
         variance = scale[b] * (weights[b] @ x**2 - c @ c), at least `floor`
         effects = contrasts[b] @ [c, the rows of the tile after its samples]
 
-    `tiles` is tile by row by gene. `basis` holds the rows of one resample after another. With no `weights`, every
-    gene's sum of squares is 1. `output` asks for the t, the F, or the effect and its variance apart.
-    `squares`, `projections` and `totals` are working space.
+    `tiles` is tile by row by gene. `basis` holds the rows of one resample after another; it and `weights` are
+    `interleaved`. With no `weights`, every gene's sum of squares is 1. `output` asks for the t, the F, or the
+    effect and its variance apart. `squares`, `projections` and `totals` are working space.
     """
     resamples, effects, terms = contrasts.shape
-    samples = basis.shape[1]
-    rank = len(basis) // resamples
+    samples = basis.shape[1] // ROWS_AT_ONCE
+    rank = len(basis) * ROWS_AT_ONCE // resamples
     for t in range(len(tiles)):
         tile = tiles[t]
         _multiply(basis, tile, projections)
@@ -76,9 +83,9 @@ def linear_scores(
             for e in range(effects):
                 effect = filled(tile, 0)
                 for k in range(rank):
-                    effect = fma(load(projections, (b * rank + k, 0)), contrasts[b, e, k], effect)
+                    effect = fma(load(projections, (b * rank + k, 0)), spread(contrasts, (b, e, k)), effect)
                 for k in range(rank, terms):
-                    effect = fma(load(tile, (samples + k - rank, 0)), contrasts[b, e, k], effect)
+                    effect = fma(load(tile, (samples + k - rank, 0)), spread(contrasts, (b, e, k)), effect)
                 explained = fma(effect, effect, explained)
             if output == T:
                 effect = effect / sqrt(variance)

@@ -1,9 +1,9 @@
-"""From a value for each gene to a value for each set, for 16 resamples at once."""
+"""Sums over the genes of each set, for 16 resamples at once."""
 
 import numpy as np
 
 from gcat.kernels.compile import kernel
-from gcat.kernels.vectors import LANES, filled, larger, load, smaller, store, transpose, widened
+from gcat.kernels.vectors import LANES, filled, load, store, transpose, widened
 
 
 @kernel
@@ -31,47 +31,3 @@ def sum_sets(
                     i += 1
                 total += widened((s0 + s1) + (s2 + s3))
             store(sums, (s, first), total)
-
-
-@kernel
-def largest_leads(
-    under: np.ndarray,
-    genes: int,
-    starts: np.ndarray,
-    members: np.ndarray,
-    by_gene: np.ndarray,
-    ordered: np.ndarray,
-    leads: np.ndarray,
-) -> None:
-    """leads[s, b] = the one-sided Kolmogorov-Smirnov distance, from the number of genes `under` each gene."""
-    for first in range(0, len(under), LANES):
-        for gene in range(0, under.shape[1], LANES):
-            transpose(under, (first, gene), by_gene, gene)
-        for s in range(len(leads)):
-            size = starts[s + 1] - starts[s]
-            for i in range(size):
-                store(ordered, (i, 0), load(by_gene, (members[starts[s] + i], 0)))
-
-            # Batcher's merge exchange compares the same places whatever the values, so all lanes sort in step.
-            top = 1
-            while 2 * top < size:
-                top *= 2
-            bit = top
-            while bit > 0:
-                merging, distance, offset = top, bit, 0
-                while True:
-                    i = offset
-                    while i + distance < size:
-                        low, high = load(ordered, (i, 0)), load(ordered, (i + distance, 0))
-                        store(ordered, (i, 0), smaller(low, high))
-                        store(ordered, (i + distance, 0), larger(low, high))
-                        i = (((i | bit) + 1) & ~bit) | offset
-                    if merging == bit:
-                        break
-                    merging, distance, offset = merging // 2, merging - bit, bit
-                bit //= 2
-
-            lead = filled(leads, 0)
-            for i in range(size):
-                lead = larger(widened(load(ordered, (i, 0))) * size - i * genes, lead)
-            store(leads, (s, first), lead / (size * (genes - size)))

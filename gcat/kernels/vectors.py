@@ -221,6 +221,19 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 
 @_instruction
+def spread(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]` in every lane, without the test for a negative index."""
+    vector = Vector(array.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        scalar = context.get_value_type(array.dtype).as_pointer()
+        value = builder.load(builder.bitcast(_address(context, builder, signature, values), scalar))
+        return _spread(context, builder, value, array.dtype, vector)
+
+    return vector(array, index), generate
+
+
+@_instruction
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write `vector` from `array[index]` on. An integer array takes it truncated."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gcat.kernels.sets import largest_leads
+from gcat.kernels.ks import FEWEST_ROWS, largest_leads
 from gcat.kernels.vectors import LANES, aligned, padded
 from gcat.statistics.ranking import count_under
 from gcat.statistics.sets import GlobalStatistic
@@ -17,7 +17,7 @@ class KolmogorovSmirnov(GlobalStatistic):
         if under.dtype != np.float32:  # counts are exact in float32 too
             under = np.pad(under, ((0, padded(rows) - rows), (0, padded(sets.genes) - sets.genes))).astype(np.float32)
         leads = aligned((len(sets), len(under)), np.float64)
-        ordered = aligned((int(sets.inside.max()), LANES))
+        ordered = aligned((max(2 * int(sets.inside.max()), FEWEST_ROWS), LANES))
         largest_leads(under, sets.genes, sets.membership.starts, sets.members, sets.gene_space(), ordered, leads)
         return leads[:, :rows]
 

@@ -103,8 +103,8 @@ class T(LocalStatistic):
         variances = aligned((BATCH, width if self._output == linear.PARTS else 0))
         linear.linear_scores(
             self._bootstrap_tiles if isinstance(batch, Weights) else self._relabelling_tiles,
-            _float32(forms.basis).reshape(-1, samples),
-            _float32(np.empty((0, samples)) if forms.weights is None else forms.weights),
+            linear.interleaved(forms.basis.reshape(-1, samples)),
+            linear.interleaved(np.empty((0, samples)) if forms.weights is None else forms.weights),
             _float32(forms.contrasts),
             _float32(1 / forms.df),
             RESAMPLE_FLOOR / self.model.residual_df,

@@ -83,7 +83,9 @@ ORACLES = {
 def test_a_batch_of_set_scores_equals_scipy(name):
     random, genes = np.random.default_rng(3), 301
     scores = (random.normal(size=(16, genes)) * 16).round() / 16
-    sets = [np.sort(random.choice(genes, size, replace=False)) for size in (2, 3, 4, 5, 16, 17, 63, 64, 65, 200, 299)]
+    sets = [
+        np.sort(random.choice(genes, size, replace=False)) for size in (*range(2, 35), 63, 64, 65, 100, 129, 200, 299)
+    ]
     statistic = catalogue.GLOBAL_STATISTICS[name].load()(SetIndex(Membership.of(sets), genes), Cutoff(threshold=1))
     expected = [[ORACLES[name](row[s], np.delete(row, s))[0] for s in sets] for row in scores]
     assert_allclose([statistic.reported(row) for row in statistic(as_batch(scores)).T], expected, atol=2e-5, rtol=0)
