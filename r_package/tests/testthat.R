@@ -1,0 +1,4 @@
+library(testthat)
+library(gcat)
+
+test_check("gcat", stop_on_warning = TRUE)
