@@ -63,7 +63,11 @@ def _start_r(source: str) -> Any:
     try:
         from rpy2 import rinterface
 
-        rinterface.initr()
+        if not rinterface.embedded.isinitialized():
+            # By default R would load any workspace that was saved in the current folder.
+            options: Any = ("rpy2", "--quiet", "--no-save", "--no-restore")
+            rinterface.embedded.set_initoptions(options)
+            rinterface.initr()
     except Exception as error:  # without R, importing rpy2 fails in several ways
         has_r = shutil.which("R") or os.environ.get("R_HOME")
         lack = f"rpy2 is missing or cannot start R ({error})" if has_r else "R is not installed"

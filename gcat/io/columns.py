@@ -1,5 +1,6 @@
 """Which columns of a plain matrix hold gene names, which annotations and which values."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,6 +10,7 @@ from gcat.io import headings
 from gcat.io.numbers import is_missing, looks_numeric
 from gcat.notices import Notices, first_few
 
+_NO_WORD = re.compile(r"\W+|#[A-Z/0]+[!?]")  # a dash for a gap, or a spreadsheet's error
 _FEATURECOUNTS = ["geneid", "chr", "start", "end", "strand", "length"]
 _ONE_SAMPLE = [{"tpm", "numreads"}, {"estcounts", "tpm"}, {"expectedcount", "tpm", "fpkm"}]  # Salmon, kallisto, RSEM
 _RESULTS = [{"log2foldchange", "pvalue"}, {"logfc", "pvalue"}]  # DESeq2; limma and edgeR
@@ -28,14 +30,13 @@ def sort_columns(header: list[str], columns: Sequence[Sequence[str]], source: st
     keys = [headings.key(heading) for heading in header]
     _refuse_other_tables(keys, source)
     used = [c for c, column in enumerate(columns) if header[c] or any(column)]
-    text = [c for c in used if _is_text(columns[c])]
+    text = [c for c in used if _is_text(columns[c], keys[c])]
     names = _name_column(used, text, keys, columns, source)
     row_numbers = [used[0]] if names != used[0] and not header[used[0]] else []
     if names != used[0]:
         notices.add(f"{source}: genes are named by column {names + 1} ({header[names]!r}).")
 
     annotations = {*text, *row_numbers, *(c for c in used if keys[c] in headings.NUMERIC_ANNOTATION)}
-    annotations |= {c for c in used if keys[c] in headings.ANNOTATION and all(map(is_missing, columns[c]))}
     if not {*keys} & {*headings.LOCATION}:  # with no chromosome, these are as likely to be times of sampling
         annotations -= {c for c in used if keys[c] in ("start", "end", "stop") and c not in text}
     annotations.discard(names)
@@ -60,7 +61,7 @@ def _name_column(
 ) -> int:
     first = used[0]
     numbers = [cell.removesuffix(".0") for cell in columns[first] if not is_missing(cell)]
-    if first in text or not (keys[first] or all(map(looks_numeric, numbers))):
+    if first in text or sum(map(looks_numeric, numbers)) < len(numbers) * (0.5 if keys[first] else 1):
         return first
     are_ids = all(map(str.isdecimal, numbers))
     counts_rows = any(numbers == [str(n) for n in range(start, start + len(numbers))] for start in (0, 1))
@@ -79,10 +80,12 @@ def _name_column(
     return first
 
 
-def _is_text(cells: Iterable[str]) -> bool:
-    """Mostly words. A column with a stray word is a sample, so that the word is reported."""
-    present = list(islice((cell for cell in cells if not is_missing(cell)), 25))
-    return 2 * sum(map(looks_numeric, present)) < len(present)
+def _is_text(cells: Iterable[str], heading: str) -> bool:
+    """Nearly all words. A column of words among numbers is a sample, so that the words are reported."""
+    telling = list(islice((cell for cell in cells if not _NO_WORD.fullmatch(cell) and not is_missing(cell)), 25))
+    if heading in headings.ANNOTATION:
+        return 2 * sum(map(looks_numeric, telling)) < len(telling) or not telling
+    return 5 * sum(map(looks_numeric, telling)) < len(telling)
 
 
 def _refuse_other_tables(keys: list[str], source: str) -> None:

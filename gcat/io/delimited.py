@@ -65,13 +65,14 @@ def _records(lines: Iterator[Line], separator: str, name: str, notices: Notices)
             yield Line(number, _with_tabs(text, separator))
             continue
         record, closed = _unquote(text, separator)
-        if not closed and not text.startswith(("#", "!")):
+        stray = separator == "\t" and "\t" in text.rpartition('"')[2]  # between tabs, a lone quote is a character
+        if not closed and not stray and not text.startswith(("#", "!")):
             if extra := _continuation(text, separator, lines, ahead):
                 record, _ = _unquote("\n".join([text, *(more.text for more in extra)]), separator)
                 notices.add(
                     f"{name}, lines {number:,} to {extra[-1].number:,}: one row, as a cell in quotes spans them."
                 )
-            elif separator != "\t" or not ahead:  # between tabs, a lone quote is just a character
+            elif separator != "\t" or not ahead:
                 raise InputError(
                     f"{name}, line {number:,}: a quote opens and never closes. Close it, or if the file is cut short, "
                     "copy it again."
@@ -80,7 +81,7 @@ def _records(lines: Iterator[Line], separator: str, name: str, notices: Notices)
 
 
 def _continuation(text: str, separator: str, lines: Iterator[Line], ahead: list[Line]) -> list[Line]:
-    """Take the lines that complete `text`, whose last cell has a line break in it. None, if its quote is a stray."""
+    """Take the lines that complete the open cell at the end of `text`; no lines if its quote is a stray."""
     for count in range(1, _MAX_LINES_IN_A_CELL):
         if len(ahead) < count:
             if (line := next(lines, None)) is None:

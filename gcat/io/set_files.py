@@ -42,9 +42,7 @@ def read_set_file(rows: Rows, name: str, notices: Notices) -> SetCollection:
         return _unpacked(long_sets.from_records(map(cells, table.body()), columns, rows.name, notices), notices)
 
     head = rows.peek(2)
-    records = [_Record(row.number, list(map(sys.intern, filled_cells(row)))) for row in rows if not is_comment(row)]
-    indent = min((next(c for c, cell in enumerate(record.cells) if cell) for record in records), default=0)
-    records = [_Record(record.line, record.cells[indent:]) for record in records] if indent else records
+    records = _records(rows, notices)
     if all(len(record.cells) == 1 for record in records):
         # MSigDB puts the set's name and a comment above the genes.
         titled = len(head) == 2 and not is_comment(head[0]) and head[1].text.startswith(("#", ">"))
@@ -56,8 +54,26 @@ def read_set_file(rows: Rows, name: str, notices: Notices) -> SetCollection:
         return _unpacked(_long(records, rows.name, notices), notices)
     if rows.separator == " ":
         raise InputError(f"{rows.name} has spaces between its cells, so that a description is like genes. Use tabs.")
+    if len(records) == 1 and rows.separator != "\t" and not _is_description(records[0].cells[1]):
+        name_and_description = first_few(records[0].cells[:2])
+        notices.warn(f"{rows.name}: read {name_and_description} as a name and a description. List genes one to a line.")
     sets = _gmx_sets(records) if _is_gmx(records, rows.name, notices) else _gmt_sets(records)
     return _unpacked(_collect(sets, rows.name, notices), notices)
+
+
+def _records(rows: Rows, notices: Notices) -> list[_Record]:
+    """The rows that are not comments, without any empty columns on their left."""
+    records, commented = [], []
+    for row in rows:
+        record = _Record(row.number, list(map(sys.intern, filled_cells(row))))
+        if not is_comment(row):
+            records.append(record)
+        elif len(record.cells) > 2 and rows.separator == "\t":
+            commented.append(record.cells[0])
+    if commented:
+        notices.add(f"{rows.name}: skipped as comments the lines that begin {first_few(commented)}.")
+    indent = min((next(c for c, cell in enumerate(record.cells) if cell) for record in records), default=0)
+    return [_Record(record.line, record.cells[indent:]) for record in records] if indent else records
 
 
 def _has_long_header(rows: Rows) -> bool:
@@ -68,7 +84,8 @@ def _has_long_header(rows: Rows) -> bool:
             # SET is also a gene and TF a set, but the rows of a GMT differ in length.
             widths = Counter(len(cells(later)) - len(header) for later in head[position + 1 :])
             plain = {headings.key(header[c]) for c in (columns.sets, columns.genes)} & {"set", "tf"} == set()
-            even = 2 * max(widths[0], widths[1]) >= widths.total()
+            wider = sum(count for excess, count in widths.items() if excess > 0)
+            even = widths[1] == widths.total() or (2 * widths[0] >= widths.total() >= 4 * wider)  # 1: R's row names
             return even and (plain or len(header) < 8)
     return False
 
@@ -199,10 +216,14 @@ def _collect(sets: list[tuple[str, list[str]]], source: str, notices: Notices) -
     """Each set is its place, and its name, description and genes."""
     limits.require_at_most(len(sets), limits.MAX_SETS, "sets", source)
     genes = {gene for _, entry in sets for gene in entry[2:]}
-    seconds = [entry[1] for _, entry in sets if len(entry) > 1 and entry[1] != entry[0]]
-    undescribed = 2 * sum(second in genes and not _is_description(second) for second in seconds) > len(sets)
-    if undescribed:
-        notices.add(f"{source} has no descriptions: what follows each set's name was read as its first gene.")
+    # In the place of the description there may be a gene of other sets, which this one does not list again.
+    like_genes = sum(
+        entry[1] in genes and not _is_description(entry[1]) and entry.count(entry[1]) == 1
+        for _, entry in sets
+        if len(entry) > 1
+    )
+    if undescribed := 2 * like_genes > len(sets):
+        notices.warn(f"{source} has no descriptions: what follows each set's name was read as its first gene.")
     places: dict[str, str] = {}
     members, descriptions = {}, {}
     for place, (name, *rest) in sets:

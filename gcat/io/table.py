@@ -88,21 +88,43 @@ class _Head:
         full = [position for position in self.uncommented if self._is_full(position)]
         if not full:
             return self.uncommented[0] if self.uncommented else len(self.rows) - 1
+        for candidate in (self._better_below(full), self._commented_above(full[0]), self._partial_above(full[0])):
+            if candidate is not None:
+                return candidate
+        return full[0]
+
+    def _better_below(self, full: list[int]) -> int | None:
+        """A row of group names, or details of the export, can be as wide as the header below it."""
         first = full[0]
-        if not self._names_an_id(first):
-            # A row of group names, or details of the export, can be as wide as the header.
-            for position in full[1:4]:
-                if self._names_an_id(position) and not self._is_numbers(position):
-                    return position
-        role = self._role(first)
-        if first > 0 and is_comment(self.rows[first - 1]) and self._is_full(first - 1):
-            spaced = self.cells[first - 1][0].startswith("# ")
-            if role == "data" or (role == "unknown" and (not spaced or self._names_an_id(first - 1))):
-                return first - 1
+        if self._names_an_id(first):
+            return None
+        for position in full[1:-1][:3]:
+            names, numbers = list(filter(None, self.cells[position])), self._is_numbers(position)
+            if numbers:
+                break
+            longer = numbers is False and _extent(self.cells[position]) > _extent(self.cells[first])
+            if len(set(names)) == len(names) and (
+                self._names_an_id(position) or (longer and not self.cells[first][-1])
+            ):
+                return position
+        return None
+
+    def _commented_above(self, first: int) -> int | None:
+        """A header may begin with '#'. It is one if the row below it is not."""
+        if first == 0 or not is_comment(self.rows[first - 1]) or not self._is_full(first - 1):
+            return None
+        role, spaced = self._role(first), self.cells[first - 1][0].startswith("# ")
+        is_header = role == "data" or (role == "unknown" and (not spaced or self._names_an_id(first - 1)))
+        return first - 1 if is_header else None
+
+    def _partial_above(self, first: int) -> int | None:
+        """A header may leave a column unnamed, and then the first full row is data."""
         partial = [position for position in self.uncommented if position < first and self._count(position) > 1]
-        if partial and (role == "data" or self._names_an_id(partial[-1])) and not self._names_an_id(first):
-            return max(reversed(partial), key=lambda position: (self._names_an_id(position), self._count(position)))
-        return first
+        if not partial or self._names_an_id(first):
+            return None
+        best = max(reversed(partial), key=lambda position: (self._names_an_id(position), self._count(position)))
+        role, nearly_full = self._role(first), self._count(best) == self._count(first) - 1 and self.cells[best][-1]
+        return best if role == "data" or self._names_an_id(best) or (role == "unknown" and nearly_full) else None
 
     def _count(self, position: int) -> int:
         return sum(map(bool, self.cells[position]))
@@ -114,8 +136,9 @@ class _Head:
             return False
         if row[0] and self._count(position) == 1 and any(_extent(other) > 1 for other in self.typical):
             # A title, unless it is R's header for a table of one column.
-            follows = position + 1 < len(self.rows) and self.rows[position + 1].number == self.rows[position].number + 1
-            return len(row) == 1 and self.named == [1] and follows and self._role(position + 1) == "data"
+            below = [line.text.count("\t") for line in self.rows[position + 1 :][:1]]
+            adjoins = below == [1] and self.rows[position + 1].number == self.rows[position].number + 1
+            return len(row) == 1 and self.named == [1] and adjoins and self._role(position + 1) == "data"
         return any(all(_cell(row, column - shift) for column in self.named) for shift in (0, 1))
 
     def _names_an_id(self, position: int) -> bool:

@@ -72,6 +72,14 @@ def test_dgelist_matrix_and_data_frame(read, objects):
     np.testing.assert_equal(frame.values, VALUES)
 
 
+@pytest.mark.parametrize("name", ["table", "tabs", "bare", "commas", "csv", "csv2", "numbered"])
+def test_tables_as_r_writes_them(read, objects, name):
+    expression = read.matrix(objects / name)
+    assert (expression.genes, expression.samples) == (["A", "B 1", "C"], SAMPLES)
+    np.testing.assert_allclose(expression.values * 16, VALUES, rtol=1e-14)  # R writes 15 digits
+    assert expression.gene_table["note"].tolist()[:2] == ['say "x"', "a, b; c"]
+
+
 def test_a_live_object(read, objects):
     from rpy2 import robjects
     from rpy2.robjects import pandas2ri

@@ -64,8 +64,11 @@ def test_decimal_and_thousands_marks(read, cells, separator, expected):
         (["1 mg", "2 mg"], "gene 'G0', sample 'a': '1 mg' is not a number"),
         (["1", "-Inf"], "gene 'G1', sample 'a': '-Inf' is infinite"),
         (["1", "1e999"], "'1e999' is infinite"),
+        (["-", "-", "1"], "gene 'G0', sample 'a': '-' is not a number"),
+        (["#DIV/0!"] * 2, "'#DIV/0!' is not a number"),
+        (["low", "low", "1"], "'low' is not a number"),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_bad_value_names_its_gene_and_sample(read, cells, words):
     assert words in read.refusal("matrix", column_of(cells))
@@ -117,6 +120,10 @@ def test_samples_may_have_awkward_names(read):
     assert read.notices == []
     assert read.matrix("TP53\t10\t20\nX\t1\t2\n").samples == ["10", "20"]
     assert "was read as the header" in read.warnings[0]
+
+
+def test_a_gene_named_like_a_heading_is_no_header(read):
+    assert read.matrix("my probes\ta\nX\t1\nNAME\t2\nID\t3\n").genes == ["X", "NAME", "ID"]
 
 
 def test_tables_that_are_not_matrices_are_recognised(read):

@@ -1,5 +1,6 @@
 """Files as other tools wrote them, against other readers."""
 
+import itertools
 import warnings
 
 import anndata
@@ -60,6 +61,16 @@ def test_sets(read, formats, shared):
     collections = read.collections(sorted((shared / "data" / "sets").iterdir()))
     assert {c.name: len(c.sets) for c in collections} == {"go_bp": 15975, "hallmark": 50, "reactome": 2504}
     assert read.notices == []
+
+
+@pytest.mark.parametrize("name", ["hallmark", "reactome"])
+def test_real_sets_in_other_layouts(read, shared, name):
+    gmt = [line.split("\t") for line in (shared / "data" / "sets" / f"{name}.gmt").read_text().splitlines()][:60]
+    gmt.sort(key=len, reverse=True)  # so that the shape suits both a GMT and a GMX
+    pairs = [(row[0], gene) for row in gmt for gene in row[2:]]
+    for rows in (gmt, itertools.zip_longest(*gmt, fillvalue=""), pairs, [pair[::-1] for pair in pairs]):
+        sets = read.sets("".join("\t".join(row) + "\n" for row in rows)).sets
+        assert sets == {row[0]: list(dict.fromkeys(row[2:])) for row in gmt}
 
 
 def test_gaf_equals_a_walk_of_the_graph(read, formats):

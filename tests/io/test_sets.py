@@ -38,8 +38,9 @@ def test_reads_as_clean_with_no_notice(read, content):
         ("source\ttarget\tweight\n" + LONG.replace("\n", "\t-1\n"), "'source' and genes from 'target' alone"),
         (LONG.replace("\n", "\t0.5\n"), "column 2 as genes"),
         (LONG.replace("\t", "\tna\t"), "column 3 as genes"),
+        (GMT + "#OLD\tna\tA\tB\n", "'#OLD'"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_decision_is_one_notice(read, content, notice):
     assert read.sets(content).sets == SETS
@@ -56,6 +57,15 @@ def test_a_gmt_with_no_descriptions_loses_no_gene(read):
     sets = read.sets("S1\tA\tB\tC\nS2\tB\tA\nS3\tC\tD\tA\tE\n").sets
     assert sets == {"S1": ["A", "B", "C"], "S2": ["B", "A"], "S3": ["C", "D", "A", "E"]}
     assert "no descriptions" in read.notices[0]
+
+
+def test_a_description_may_name_a_gene_or_hold_a_quote(read):
+    sets = read.sets('A_UP\tA\tA\tB\nB_UP\tB\tB\tA\tC\nC_UP\t"open\tC\tA\n').sets
+    assert (sets, read.notices) == ({"A_UP": ["A", "B"], "B_UP": ["B", "A", "C"], "C_UP": ["C", "A"]}, [])
+
+
+def test_a_gmt_with_a_header_is_not_a_long_table(read):
+    assert read.sets("pathway\tdescription\tgenes\nA\tna\tX\tY\nB\tna\tX\tY\tZ\n").sets["B"] == ["X", "Y", "Z"]
 
 
 def test_genes_may_come_first_with_no_header(read):

@@ -90,8 +90,11 @@ def test_a_decision_is_one_notice(read, content, notice):
         "sample\tgroup\t\ns1\tx\t\ns2\tx\tcheck\ns3\ty\t\n",
         "sample\tgroup\t\ns1\tx\tok\ns2\tx\tok\ns3\ty\tok\n",
         "sample\tgroup\tgroup\ns1\tx\tx\ns2\tx\tx\ns3\ty\ty\n",
+        "My samples\nof May\nand June\n\n" + SHEET.replace("sample", "mouse"),
+        "mouse,,group\ns1,a,x\ns2,b,x\ns3,b,y\n",
+        "Design,Clinical,\nmouse,group,age\ns1,x,1\ns2,x,2\ns3,y,3\n",
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_the_header_of_a_sheet_of_words_is_found(read, content):
     table = read.samples(content).table
