@@ -31,7 +31,7 @@ class Request:
     def paths(self) -> list[str]:
         """The files that are read, the matrix apart."""
         sources = [*self.set_sources, self.samples, self.data_settings.gene_map, self.data_settings.ontology]
-        return [os.fspath(source) for source in sources if is_path(source)]
+        return [os.fspath(source) for source in sources if source is not None and is_path(source)]
 
     @property
     def command(self) -> str:

@@ -108,7 +108,7 @@ test = _together(
     click.option("--threshold", type=float, help="For proportion and fisher: a gene counts above this score."),
     click.option("--top", type=int, help="For proportion and fisher: this many top genes count."),
     click.option("--empirical", is_flag=True, help="With permutation: rank each score among its gene's permuted ones."),
-    click.option("--resamples", type=int, help="[default: 2,000; 10,000 for methods that count a tail]"),
+    click.option("--resamples", type=int, help="How many.  [default: 2,000; 10,000 for methods that count a tail]"),
     click.option(
         "--adjust",
         type=click.Choice(list(catalogue.ADJUSTMENTS)),
@@ -151,7 +151,7 @@ class SectionedCommand(click.Command):
         sections: dict[str, list[tuple[str, str]]] = {}
         title = "Options"
         for param in self.get_params(ctx):
-            if record := param.get_help_record(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
                 title = _SECTIONS.get(param.opts[0], title)
                 sections.setdefault(title, []).append(record)
         for title, records in sections.items():

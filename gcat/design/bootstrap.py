@@ -80,7 +80,7 @@ class Bootstrap:
     def _faults(self, copies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Which resamples cannot estimate the response, and which have a redundant covariate."""
         basis, df = self.model.refit(copies)
-        lost = ~basis.any(axis=2)
+        lost = np.count_nonzero(basis, axis=2) == 0
         first_effect = lost.shape[1] - self.model.effects.shape[1]
         unusable = lost[:, first_effect:].any(axis=1) | (df < 1)
         if self.model.event is not None:

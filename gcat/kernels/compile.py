@@ -14,6 +14,7 @@ from numba.core.caching import FunctionCache
 
 # Numba watches only a kernel's own file, but every kernel also holds code from this one.
 _VECTOR_CODE = zlib.crc32(Path(__file__).with_name("vectors.py").read_bytes())
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _OptionalCache(FunctionCache):
@@ -61,13 +62,13 @@ def _cache_for(function: Callable[..., Any]) -> FunctionCache | None:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A compiled function that Python calls."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if (cache := _cache_for(function)) is not None:
-        compiled._cache = cache
+        vars(compiled)["_cache"] = cache
     return compiled
 
 
 def part(function: Callable[..., Any]) -> Any:
     """A function that only kernels of the same file call, and that becomes part of them."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return numba.njit(error_model="numpy", **options)(function)
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True, "_nrt": False}
+    return numba.njit(**options)(function)

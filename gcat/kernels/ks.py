@@ -22,7 +22,7 @@ def _ordered(left: Any, right: Any) -> tuple[Any, Any]:
 
 @part
 def _exchange(rows: np.ndarray, low: int, high: int, step: int, task: int) -> None:
-    """On four rows from `low` and four from `high`: sort them, start to merge two runs, or do the last `task` stages."""
+    """On four rows from `low` and four from `high`: sort, start to merge two runs, or do the last `task` stages."""
     a, b = load(rows, (low, 0)), load(rows, (low + step, 0))
     c, d = load(rows, (low + 2 * step, 0)), load(rows, (low + 3 * step, 0))
     e, f = load(rows, (high, 0)), load(rows, (high + step, 0))

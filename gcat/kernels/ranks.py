@@ -49,7 +49,7 @@ def rank_rows(
             place = starts[bucket]
             places[i] = place
             starts[bucket] = place + one
-        before = pairs = fullest = 0
+        before = pairs = fullest = np.int64(0)
         for bucket in range(last + 2):
             held = np.int64(starts[bucket])
             starts[bucket] = before

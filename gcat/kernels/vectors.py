@@ -200,11 +200,9 @@ def filled(_: Any, like: Any, value: Any) -> Any:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """A pointer to the vector that starts at `array[index]`, the call's first two arguments."""
     kind, index_kind = signature.args[:2]
-    if isinstance(index_kind, types.BaseTuple):
-        pairs = zip(cgutils.unpack_tuple(builder, values[1]), index_kind, strict=True)
-    else:
-        pairs = zip([values[1]], [index_kind], strict=True)
-    index = [context.cast(builder, value, integer, types.intp) for value, integer in pairs]
+    parts = cgutils.unpack_tuple(builder, values[1]) if kind.ndim > 1 else [values[1]]
+    integers = index_kind if kind.ndim > 1 else [index_kind]
+    index = [context.cast(builder, part, integer, types.intp) for part, integer in zip(parts, integers, strict=True)]
     array = context.make_array(kind)(context, builder, values[0])
     first = cgutils.get_item_pointer(context, builder, kind, array, index)
     return builder.bitcast(first, ir.VectorType(context.get_value_type(kind.dtype), LANES).as_pointer())
@@ -240,7 +238,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address, value = _address(context, builder, signature, values), values[2]
         if isinstance(array.dtype, types.Integer):
-            value = builder.fptosi(value, ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES))
+            value = builder.fptosi(value, ir.VectorType(context.get_value_type(array.dtype), LANES))
         builder.store(value, address, align=4)
         return context.get_dummy_value()
 

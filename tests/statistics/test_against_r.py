@@ -17,6 +17,7 @@ s <- read.delim(paths[2], colClasses = c(sample = "character"))
 s$target <- s$bcrabl == "BCR/ABL"
 each <- function(score) apply(x[, s$sample], 1, function(gene) score(cbind(s, gene)))
 last <- function(fit, column) tail(coef(summary(fit))[, column], 1)
+cox_z <- function(formula) each(function(d) last(coxph(formula, d), "z"))
 moderated <- function(formula) {
   design <- model.matrix(formula, s)
   eBayes(lmFit(x[, s$sample[as.integer(rownames(design))]], design))$t[, ncol(design)]
@@ -27,8 +28,8 @@ write.csv(data.frame(
   f = each(function(d) tail(anova(lm(gene ~ age + factor(third), d))$F, 2)[1]),
   moderated = moderated(~target),
   moderated_covariates = moderated(~ age + sex + target),
-  cox = each(function(d) last(coxph(Surv(months, rfs_event) ~ gene, d), "z")),
-  cox_adjusted = each(function(d) last(coxph(Surv(months, rfs_event) ~ age + factor(third) + strata(sex) + gene, d), "z"))
+  cox = cox_z(Surv(months, rfs_event) ~ gene),
+  cox_adjusted = cox_z(Surv(months, rfs_event) ~ age + factor(third) + strata(sex) + gene)
 ))
 """
 GROUPS = {"group": "bcrabl", "reference": "NEG", "target": "BCR/ABL"}

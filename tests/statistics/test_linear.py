@@ -106,7 +106,7 @@ def test_observed_scores_and_pvalues_equal_scipy():
         ({"group": factor("g", UNEVEN)}, stats.ttest_ind(target, reference, axis=1)),
         ({"group": factor("g", UNEVEN), "local": "welch"}, stats.ttest_ind(target, reference, axis=1, equal_var=False)),
         ({"group": factor("g", TWO), "pair": pairs}, stats.ttest_rel(VALUES[:, 1::2], VALUES[:, ::2], axis=1)),
-        ({"group": factor("g", THREE)}, stats.f_oneway(*(VALUES[:, THREE == k] for k in range(3)), axis=1)),
+        ({"group": factor("g", THREE)}, stats.f_oneway(*(VALUES[:, k == THREE] for k in range(3)), axis=1)),
         ({"continuous": numeric("d", DOSE)}, ([s.slope / s.stderr for s in slopes], [s.pvalue for s in slopes])),
     ]
     for variables, (scores, pvalues) in cases:
