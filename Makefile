@@ -19,7 +19,7 @@ lint: $(VENV)/.dev
 test-r: $(VENV)/.core
 	r_package/test.sh
 
-test-nextflow: $(VENV)/.core
+test-nextflow: $(VENV)/.test
 	nextflow/test.sh
 
 test-galaxy: $(VENV)/.r
