@@ -27,8 +27,6 @@ from gcat.kernels.vectors import (
 )
 
 _MOST_STEPS = 50
-_LARGEST_LOG_HAZARD = 60  # a gene that asks for more than this is taken to have no maximum
-_OVERFLOW = 75
 
 # The columns of a resample's `schedule`, which lists its samples by stratum, latest time first, censored first.
 ROW, POSITION, COPIES, DIED, TIED_DEATHS, OPENS_STRATUM = range(6)
@@ -52,6 +50,7 @@ def _derivatives(
     covariates: np.ndarray,
     schedule: np.ndarray,
     terms: tuple[int, ...],
+    overflow: float,
     beta: Any,
     score: Any,
     information: Any,
@@ -83,7 +82,7 @@ def _derivatives(
         for k in range(p):
             eta = fma(beta[k], z[k], eta)
         copies = filled(tile, schedule[i, COPIES])
-        hazard = copies * _exp(smaller(larger(eta, -_OVERFLOW), _OVERFLOW), tile.itemsize == 8)
+        hazard = copies * _exp(smaller(larger(eta, -overflow), overflow), tile.itemsize == 8)
         if not schedule[i, DIED]:
             risk0 += hazard
             for k in range(p):
@@ -175,6 +174,7 @@ def cox_scores(
     null_fits: np.ndarray,
     tolerance: float,
     noise: float,
+    overflow: float,
     scores: np.ndarray,
     fits: np.ndarray,
 ) -> None:
@@ -197,7 +197,7 @@ def cox_scores(
             reach = zero
             for i in range(len(schedule)):
                 reach = larger(abs(load(tile, (schedule[i, ROW], 0))), reach)
-            limit = _LARGEST_LOG_HAZARD / (reach + 1e-6)
+            limit = 0.9 * overflow / (reach + 1e-6)  # a gene that asks for more is taken to have no maximum
             for k in range(p):
                 beta[k] = load(gene_starts, (t, k, 0)) + null_fits[b, k]
                 previous[k] = zero
@@ -211,7 +211,7 @@ def cox_scores(
                         break
                     for k in range(p):
                         beta[k] = where(done, beta[k], null_fits[b, k])
-                _derivatives(tile, covariates, schedule, terms, beta, score, information, magnitude)
+                _derivatives(tile, covariates, schedule, terms, overflow, beta, score, information, magnitude)
                 precision = _solve(terms, score, information, magnitude, noise, step)
                 z = where(done, z, (beta[gene] + step[gene]) * sqrt(precision))
                 if last_resort:

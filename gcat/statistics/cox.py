@@ -18,10 +18,11 @@ class _Precision:
     dtype: type
     tolerance: float  # of Newton's last step, in standard errors
     noise: float  # the share of the information that rounding can make up
+    overflow: float  # the largest log hazard whose sums are safe
 
 
-_OBSERVED = _Precision(np.float64, 1e-9, 1e-11)
-_RESAMPLED = _Precision(np.float32, 1e-3, 2e-5)
+_OBSERVED = _Precision(np.float64, 1e-9, 1e-11, 680.0)
+_RESAMPLED = _Precision(np.float32, 3e-4, 2e-5, 75.0)
 
 
 class Cox(LocalStatistic):
@@ -127,6 +128,7 @@ class Cox(LocalStatistic):
             null_fits,
             precision.tolerance,
             precision.noise,
+            precision.overflow,
             scores,
             fits,
         )

@@ -111,3 +111,10 @@ def test_a_score_does_not_depend_on_the_neighbouring_genes():
     local, resamples = scorer(np.vstack([VALUES, -TIME, VALUES[:1]]), **SURVIVAL)
     scores = local.scores(resamples.batch(0))
     assert (scores[:, 0] == scores[:, GENES + 1]).all()
+
+
+def test_a_far_outlier_does_not_hide_a_maximum():
+    gene = np.random.default_rng(3).normal(size=SAMPLES) - TIME / 7
+    gene[np.argmax(TIME * (1 - EVENT))] = -200  # a log hazard beyond float32
+    expected = wald_z(gene[:, None], TIME, EVENT, np.zeros(SAMPLES))
+    assert scorer(gene[None], **SURVIVAL)[0].observed.scores[0] == pytest.approx(expected, abs=1e-4)
