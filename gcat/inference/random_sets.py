@@ -8,9 +8,17 @@ import numpy as np
 from gcat.inference.gene_effects import estimate_effects
 from gcat.inference.gene_permutation import add_in_random_order
 from gcat.inference.job import Job, Tails
-from gcat.inference.shifted_permutation import probit_tails
+from gcat.inference.probits import Probits
 
 
 def test(job: Job) -> Tails:
-    effects = estimate_effects(job).astype(np.float32)
-    return probit_tails(job, lambda scores, index: add_in_random_order(effects, scores, job.settings.seed, index))
+    effects, probits = estimate_effects(job).astype(np.float32), Probits(job)
+
+    def shifted(index: int) -> np.ndarray:
+        scores = job.gene_scores(index)
+        add_in_random_order(effects, scores, job.settings.seed, index)
+        return probits.of(scores)
+
+    for batch in probits.stream(shifted):
+        probits.add(batch)
+    return probits.tails()

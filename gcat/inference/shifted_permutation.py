@@ -4,44 +4,56 @@ Relabelling keeps the correlation of the genes but erases their effects, which m
 large (Theorem 2). This method adds the estimated effects back to the relabelled scores.
 """
 
-from collections.abc import Callable
-
 import numpy as np
-from scipy import special
 
 from gcat.inference.gene_effects import estimate_effects
 from gcat.inference.job import Job, Tails
-from gcat.inference.tallies import Moments, t_tails
-from gcat.kernels.tallies import interpolate
-from gcat.kernels.vectors import padded
+from gcat.inference.probits import Probits
+from gcat.inference.tallies import Moments
+from gcat.kernels.vectors import aligned, padded
+from gcat.statistics.batches import BATCH, random_stream
 
-# The exact probit would double the cost of a resample. Between AUCs of 0.01 and 0.99 the table is within 3e-5.
-_STEPS = 4096
-_PROBITS = special.ndtri(np.clip(np.arange(_STEPS + 2) / _STEPS, 0.25 / _STEPS, 1 - 0.25 / _STEPS))
+_SHUFFLED_SHARE = 0.2  # of the batches: more would cost more than it adds
+_FEWEST_SHUFFLES = 4
 
 
 def test(job: Job) -> Tails:
-    genes = job.local.genes
-    effects = np.pad(estimate_effects(job), (0, padded(genes) - genes)).astype(np.float32)
-    return probit_tails(job, lambda scores, index: np.add(scores, effects, out=scores))
+    """Each gene takes the effect of its own rank. But where noise that many genes share has passed for effects, more
+    of that noise only stretches them and moves no rank, so the variance comes out too small just when the sets are
+    most extreme. Effects in a shuffled order have no such fault, and each set takes the larger of the two variances.
 
+    Absolute scores need no such guard.
+    """
+    effects, probits = estimate_effects(job), Probits(job)
+    batches = -(-job.resamples.count // BATCH)
+    shuffles = 0 if probits.mixed else max(round(batches * _SHUFFLED_SHARE), _FEWEST_SHUFFLES)
+    by_rank = _padded(effects)
 
-def probit_tails(job: Job, add_effects: Callable[[np.ndarray, int], object]) -> Tails:
-    """The observed AUC's probit over its sd among relabellings, after `add_effects(scores, batch index)` in place."""
-    sets = job.statistic.sets
-    pairs = sets.inside * sets.outside
-    lowest, steps = job.null - pairs / 2, _STEPS / pairs
-
-    def probits(index: int) -> np.ndarray:
+    def layers(index: int) -> np.ndarray:
         scores = job.gene_scores(index)
-        add_effects(scores, index)
-        sums = job.score_sets(scores)
-        interpolate(sums, lowest, steps, _PROBITS)
-        return sums
+        shuffled = []
+        for shuffle in range(index, shuffles, batches):
+            dealt = _padded(random_stream(job.settings.seed, "effects", shuffle).permutation(effects))
+            shuffled.append(probits.of(np.add(scores, dealt, out=aligned(scores.shape))))
+        ranked = probits.of(np.add(scores, by_rank, out=scores))
+        return np.stack([ranked, *shuffled]) if shuffled else ranked[None]
 
-    excess = (job.observed - job.null) / pairs
-    observed = np.sign(excess) * special.ndtri(np.minimum(0.5 + np.abs(excess), 1 - 0.25 / _STEPS))
-    moments = Moments(observed)
-    for batch in job.stream(probits):
-        moments.add(batch)
-    return Tails(*t_tails(observed, moments.sd, moments.count - 2))
+    # Both variances come from the same relabellings, so that their difference has little noise.
+    excess, df = np.zeros(len(probits.observed)), 0
+    for ranked, *shuffled in probits.stream(layers):
+        probits.add(ranked)
+        for layer in shuffled:
+            excess += _squares(layer) - _squares(ranked)
+            df += layer.shape[1] - 1
+    return probits.tails(added_variance=np.maximum(excess, 0) / max(df, 1))
+
+
+def _padded(effects: np.ndarray) -> np.ndarray:
+    return np.pad(effects, (0, padded(len(effects)) - len(effects))).astype(np.float32)
+
+
+def _squares(scores: np.ndarray) -> np.ndarray:
+    """Each row's sum of squares about its mean."""
+    moments = Moments(scores[:, 0].copy())
+    moments.add(scores)
+    return moments.sd**2 * (moments.count - 1)
