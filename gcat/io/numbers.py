@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import islice
 
+import msgspec
 import numpy as np
 
 from gcat.errors import InputError
@@ -21,6 +22,9 @@ _NUMBER = {
     )
     for mark, group in _THOUSANDS.items()
 }
+# A row of plain numbers is nearly a JSON array. msgspec rounds correctly, as pandas does not, and on 17 digits is
+# four times as fast as numpy's parser.
+_decode = msgspec.json.Decoder(list[float | None]).decode
 _EVIDENCE_CELLS = 5000
 # One value in ten ends in a zero. A program that drops such zeros is likely to show it among some, and sure among many.
 _SOME_CELLS, _MANY_CELLS = 20, 100
@@ -46,7 +50,6 @@ class NumberParser:
     def __init__(self, name: str, separator: str, notices: Notices) -> None:
         self._name, self._separator, self._notices = name, separator, notices
         self._mark: str | None = None
-        self._has_gaps = False
         self._whole = 0  # at least this many whole numbers other than 0 were seen before the mark was settled
 
     def parse(self, texts: list[str], width: int, place: Callable[[int, int], str]) -> np.ndarray:
@@ -56,12 +59,10 @@ class NumberParser:
             self._whole += sum(not has and bool(re.search("[1-9]", t)) for t, has in zip(texts, marked, strict=True))
             if any(marked):
                 self._mark = self._find_mark(texts, [row for row, has in enumerate(marked) if has], place)
-        values = self._parse_plain(texts, width)
-        if values is None:
-            values = np.empty((len(texts), width))
-            for row, text in enumerate(texts):
-                plain = self._parse_plain([text], width)
-                values[row] = self._parse_cells(text, row, place) if plain is None else plain
+        values = np.empty((len(texts), width))
+        for row, text in enumerate(texts):
+            plain = self._parse_plain(text)
+            values[row] = plain if len(plain) == width else self._parse_cells(text, row, place)
         if np.isinf(values).any():
             row, column = map(int, np.argwhere(np.isinf(values))[0])
             cell = texts[row].split("\t")[column].strip()
@@ -71,21 +72,24 @@ class NumberParser:
             )
         return values
 
-    def _parse_plain(self, texts: list[str], width: int) -> np.ndarray | None:
-        """The fast path, in numpy's C parser. None if a cell needs more care."""
+    def _parse_plain(self, text: str) -> Sequence[float | None]:
+        """The fast path, with None for a gap. The wrong number of values means that a cell needs more care."""
         if self._mark == ",":
-            if any("." in text for text in texts):
-                return None
-            texts = [text.replace(",", ".") for text in texts]
-        values = None
-        if self._mark is None and not self._has_gaps:
-            values = _load(texts, np.int64)  # four times as fast as floats
-        if values is None and not self._has_gaps:
-            values = _load(texts, np.float64)
-        if values is None:
-            values = _load([_with_nan(text) for text in texts], np.float64)
-            self._has_gaps |= values is not None
-        return values if values is not None and values.shape == (len(texts), width) else None
+            text = "" if "." in text else text.replace(",", ".")
+        listed = text.replace("\t", ",")
+        with suppress(msgspec.DecodeError):
+            return _decode(f"[{listed}]")
+        if "," in text or "_" in text or not text:
+            return []
+        listed = f",{listed},"
+        for gap in (",NA,", ",,", ",NaN,", ",nan,"):
+            if gap in listed:
+                listed = listed.replace(gap, ",null,").replace(gap, ",null,")  # neighbours share a comma
+        with suppress(msgspec.DecodeError):
+            return _decode(f"[{listed[1:-1]}]")
+        with suppress(ValueError):
+            return list(map(float, listed[1:-1].replace("null", "nan").split(",")))  # .5 and +1 are not JSON
+        return []
 
     def _parse_cells(self, text: str, row: int, place: Callable[[int, int], str]) -> list[float]:
         mark, values = self._mark or ".", []
@@ -155,21 +159,3 @@ class NumberParser:
 
 def _tidied(cell: str) -> str:
     return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")).strip()
-
-
-def _with_nan(text: str) -> str:
-    """The commonest missing values, spelled as numpy reads them."""
-    text = f"\t{text}\t"
-    for gap in ("\tNA\t", "\t\t", "\tnull\t"):
-        if gap in text:
-            text = text.replace(gap, "\tnan\t").replace(gap, "\tnan\t")  # neighbours share a tab
-    return text[1:-1]
-
-
-def _load(texts: list[str], dtype: type) -> np.ndarray | None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")  # older numpy only warns when it cuts 1e-3 down to an integer
-        try:
-            return np.loadtxt(texts, dtype, delimiter="\t", comments=None, ndmin=2)
-        except (ValueError, Warning):
-            return None

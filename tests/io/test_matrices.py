@@ -46,8 +46,9 @@ def test_missing_values(read, gap, number):
         (["7.125"] * 60 + ["12"] * 60, ";", [7125] * 60 + [12] * 60),
         (["1e-3", "2", "1e+05"], "\t", [0.001, 2, 100000]),
         (["99999999999999999999", "1"], "\t", [1e20, 1]),
+        ([".5", "+1", "007", "2.", "1E3"], "\t", [0.5, 1, 7, 2, 1000]),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_decimal_and_thousands_marks(read, cells, separator, expected):
     assert read.matrix(column_of(cells, separator)).values[:, 1].tolist() == expected
@@ -67,8 +68,10 @@ def test_decimal_and_thousands_marks(read, cells, separator, expected):
         (["-", "-", "1"], "gene 'G0', sample 'a': '-' is not a number"),
         (["#DIV/0!"] * 2, "'#DIV/0!' is not a number"),
         (["low", "low", "1"], "'low' is not a number"),
+        (["1", "2", "true"], "'true' is not a number"),
+        (["1", "2", "[3]"], "'[3]' is not a number"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_bad_value_names_its_gene_and_sample(read, cells, words):
     assert words in read.refusal("matrix", column_of(cells))
