@@ -1,0 +1,67 @@
+import gzip
+import shlex
+
+import anndata
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from gcat.cli import main
+
+
+def example(folder):
+    return CliRunner().invoke(main, ["example", "--", str(folder)])
+
+
+def table(path):
+    return pd.read_csv(path, sep="\t", converters={0: str}).pipe(lambda frame: frame.set_index(frame.columns[0]))
+
+
+def test_the_printed_command_finds_the_biology(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = "-Ann's $study/new"
+    program, *arguments = shlex.split(example(folder).stdout)
+    assert program == "gcat"
+    assert arguments[-2:] == ["--report", f"./{folder}/report.html"]
+    done = CliRunner().invoke(main, [*arguments[:-2], "--resamples", "200", "--genes", "genes.tsv"])
+    assert done.exit_code == 0, done.output
+    assert "Note:" not in done.stderr
+    assert len(table(tmp_path / folder / "results.tsv")) == 5417
+    genes = table("genes.tsv")
+    assert genes.index[0] == "ABL1"
+    assert genes["effect"].iloc[0] > 0
+
+
+def test_it_can_be_repeated_and_never_replaces_a_users_file(tmp_path):
+    assert example(tmp_path).exit_code == example(tmp_path).exit_code == 0
+    (tmp_path / "expression.tsv.gz").unlink()
+    (tmp_path / "samples.tsv").write_text("mine")
+    done = example(tmp_path)
+    assert done.exit_code == 1
+    assert "samples.tsv exists and is not the example's" in done.stderr
+    assert (tmp_path / "samples.tsv").read_text() == "mine"
+    assert not (tmp_path / "expression.tsv.gz").exists()
+
+
+@pytest.mark.parametrize(("folder", "message"), [("file", "is a file"), ("file/inside", "Cannot write the example")])
+def test_a_folder_that_cannot_be_made(tmp_path, folder, message):
+    (tmp_path / "file").touch()
+    done = example(tmp_path / folder)
+    assert done.exit_code == 1
+    assert message in done.stderr
+
+
+def test_the_cuts_are_of_the_example(tmp_path, test_data):
+    example(tmp_path)
+    assert sum(path.stat().st_size for path in tmp_path.iterdir()) < 3e6
+    assert max(path.stat().st_size for path in test_data.iterdir()) < 1e6
+    samples, cut = table(tmp_path / "samples.tsv"), table(test_data / "expression.tsv")
+    assert samples["bcrabl"].value_counts().to_dict() == {"NEG": 42, "BCR/ABL": 37}
+    assert table(test_data / "samples.tsv").equals(samples)
+    assert table(tmp_path / "expression.tsv.gz").loc[cut.index].equals(cut)
+    with gzip.open(tmp_path / "go_bp.gmt.gz", "rt") as sets:
+        assert set((test_data / "sets.gmt").read_text().splitlines(keepends=True)) < set(sets)
+    study = anndata.read_h5ad(test_data / "study.h5ad")
+    np.testing.assert_array_equal(study.X.T, cut.loc[study.var_names, study.obs_names])
+    np.testing.assert_array_equal(study.obs["rfs_days"], samples["rfs_days"])
