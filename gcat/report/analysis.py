@@ -108,7 +108,7 @@ class Analysis:
         """The one row of the set with this name or description; without a name, of the strongest set."""
         sets = self.sets if collection is None else self.of_collection(collection)
         if name is None:
-            return sets.head(1)
+            return sets.sort_values("significant", ascending=False, kind="stable").head(1)
         found = sets[sets["set"] == name]
         if found.empty and (sets["description"] == name).sum() == 1:
             found = sets[sets["description"] == name]

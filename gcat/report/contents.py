@@ -103,7 +103,7 @@ def _key_figures(analysis: Analysis) -> KeyFigures:
     samples = "samples"
     if variables.group and len(variables.group.levels) == 2:
         (reference, target), sizes = variables.group.levels, np.bincount(variables.group.codes)
-        samples += f": {sizes[1]:,} {target} and {sizes[0]:,} {reference}"
+        samples += f" were compared: {sizes[1]:,} {target} and {sizes[0]:,} {reference}"
     elif variables.group:
         samples += f" in {len(variables.group.levels)} groups"
     elif variables.event:

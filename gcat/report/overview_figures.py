@@ -116,6 +116,7 @@ def _name_points(ax: Axes, sets: pd.DataFrame) -> None:
         point = (row.auc, -np.log10(row.pvalue))
         wish = ax.transLimits.transform(point) + np.array([0, 0.062])
         spots = [wish + np.array([0.02 * step, 0]) for step in sorted(range(-2 * number - 1, 2 * number + 2), key=abs)]
+        spots = [at for at in spots if 0 < at[0] < 0.99]
         spot = next((at for at in spots if all((abs(at - other) > (0.04, 0.06)).any() for other in taken)), wish)
         taken.append(spot)
         colour = (UP if row.rises else DOWN) if row.significant else GREY
@@ -263,7 +264,7 @@ def _centre(ax: Axes, null: float, values: np.ndarray, on_auc: bool) -> None:
 
 def _name_rows(ax: Axes, names: list[str]) -> None:
     labels = [fitted(name, _NAME_WIDTH, SMALL, lines=2) for name in names]
-    ax.set_yticks(range(len(names)), labels, size=SMALL, linespacing=1.0, **LITERAL)
+    ax.set_yticks(range(len(names)), labels, size=SMALL, linespacing=1.1, **LITERAL)
     ax.set_ylim(len(names) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)

@@ -56,7 +56,7 @@ def _level(analysis: Analysis, gene_ids: np.ndarray, set_ids: np.ndarray) -> dic
         return len(ranks) if np.array_equal(np.sort(ranks), np.sort(extremes[: len(ranks)])) else ranks.tolist()
 
     row_of = {position: row for row, position in enumerate(sets["position"])}
-    effects = {"groups": "log₂ fold change", "continuous": "Slope", "survival": "log hazard ratio"}
+    effects = {"groups": "log fold change", "continuous": "Slope", "survival": "log hazard ratio"}
     return {
         "name": data.level,
         "ends": analysis.ends,
