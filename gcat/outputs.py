@@ -41,9 +41,18 @@ class Outputs:
     def _is_h5ad(self) -> bool:
         return self.output is not None and suffix_of(self.output) == ".h5ad"
 
+    def _receives_uns(self, data: Any) -> bool:
+        anndata = sys.modules.get("anndata")
+        return anndata is not None and isinstance(data, anndata.AnnData) and self.key_added is not None
+
     def check(self, request: Request) -> None:
         if self.key_added is not None:
             check_key(self.key_added)
+        if self._receives_uns(request.data) and request.data.isbacked and request.data.is_view:
+            raise UsageError(
+                "A view of a backed AnnData cannot receive uns. Pass key_added=None, or pass the whole AnnData and "
+                "choose its samples with subset."
+            )
         paths = {name: path for name in _SUFFIXES if (path := getattr(self, name)) is not None}
         for name, path in paths.items():
             if not is_path(path):
@@ -57,8 +66,7 @@ class Outputs:
         check_distinct(paths, read)
 
     def write(self, result: Result, inputs: Inputs) -> None:
-        anndata = sys.modules.get("anndata")
-        if anndata and isinstance(inputs.data, anndata.AnnData) and self.key_added is not None:
+        if self._receives_uns(inputs.data):
             inputs.data.uns[self.key_added] = to_uns(result)
         for path, frame in ((self.table, result.table), (self.genes, result.genes)):
             if path is not None:

@@ -117,14 +117,11 @@ def bootstrap_of(model: Model, variables: Variables, settings: InferenceSettings
             "group and stratum, and the bootstrap needs at least 2. Use --method permutation, or, for matched "
             "samples, --pair."
         )
-    if sizes[scarcest] < _AMPLE_UNITS:
+    if sizes[scarcest] >= _AMPLE_UNITS:
+        scarcest = f"the average group and stratum has {cell_size:.1f} samples or pairs"
+    if min(*sizes.values(), cell_size) < _AMPLE_UNITS:
         notices.warn(
-            f"The bootstrap is liberal (p-values too small) with under {_AMPLE_UNITS}, and {scarcest}. {other}"
-        )
-    elif cell_size < _AMPLE_UNITS:
-        notices.warn(
-            f"The bootstrap is liberal (p-values too small) with under {_AMPLE_UNITS} to draw from, and the average "
-            f"group and stratum has {cell_size:.1f}. {other}"
+            f"The bootstrap is liberal here (p-values too small): {scarcest}, and it wants {_AMPLE_UNITS}. {other}"
         )
     return Bootstrap(model, unit_of, cell_of, settings.resamples or 0, settings.seed)
 

@@ -170,3 +170,11 @@ def test_numpy_numbers_serve_as_options(toy):
     result = toy.run(group="arm", reference=np.int64(0), target=1, resamples=np.int64(2000), seed=np.int32(0))
     assert result.table.equals(toy.run().table)
     assert json.loads(json.dumps(result.params)) == result.params
+
+
+def test_a_view_of_a_backed_anndata_is_refused_unless_nothing_is_stored(toy, tmp_path):
+    anndata.AnnData(toy.matrix.T, toy.samples).write_h5ad(tmp_path / "study.h5ad")
+    view = anndata.read_h5ad(tmp_path / "study.h5ad", backed="r")[:12]
+    with pytest.raises(gcat.InputError, match="key_added=None"):
+        gcat.run(view, toy.sets, group="group")
+    assert gcat.run(view, toy.sets, group="group", key_added=None).table.equals(toy.run(subset="batch=early").table)
