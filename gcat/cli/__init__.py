@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from gcat._version import __version__
+from gcat.cli.calibrate import calibrate
 from gcat.cli.example import example
 from gcat.cli.failures import explained
 from gcat.cli.plot import plot
@@ -19,7 +20,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[run, plot, example],
+    commands=[run, calibrate, plot, example],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True, "max_content_width": 120},
 )
 @click.version_option(__version__, message="gcat %(version)s")

@@ -141,6 +141,7 @@ _SECTIONS = {
     "--pair": "Design",
     "--layer": "Data",
     "--local": "Test",
+    "--scenario": "Simulation",
     "--seed": "Running",
     "-o": "Output",
 }

@@ -1,0 +1,68 @@
+"""Every test on every replicate of every scenario, as one table."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from gcat.calibration.experiment import Experiment, smallest_pvalue
+from gcat.calibration.rates import Rejections
+from gcat.calibration.scenarios import Scenario
+from gcat.design.choices import check_inference_settings
+from gcat.design.plan import Design
+from gcat.errors import InputError
+from gcat.inference.workers import in_order, single_threaded_blas
+from gcat.notices import Notices
+from gcat.settings import InferenceSettings
+
+
+def legal_designs(experiment: Experiment, tests: Sequence[InferenceSettings], notices: Notices) -> list[Design]:
+    """A test that `gcat run` would refuse is left out with its reason, unless all are."""
+    designs, refusals = [], []
+    for test in tests:
+        try:
+            check_inference_settings(test)
+            designs.append(experiment.design(test))
+        except InputError as error:
+            refusals.append((test, error))
+    if not designs:
+        raise refusals[0][1]
+    for test, reason in refusals:
+        notices.add(f"Left out {test.method} of {test.global_statistic}. {reason}")
+    return designs
+
+
+def measure(
+    experiment: Experiment,
+    scenarios: Mapping[str, Scenario],
+    designs: Sequence[Design],
+    alphas: Sequence[float],
+    replicates: int,
+    threads: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> pd.DataFrame:
+    tests, floors = [design.settings for design in designs], [smallest_pvalue(design) for design in designs]
+    tallies = {name: [Rejections(alphas, floor) for floor in floors] for name in scenarios}
+    # Scenarios take turns, so that one which cannot be built fails at once, and the time left is steady.
+    names, steps = list(scenarios), replicates * len(scenarios)
+
+    def trial(step: int) -> list[np.ndarray]:
+        replicate, turn = divmod(step, len(names))
+        return experiment.pvalues(scenarios[names[turn]], replicate, tests)
+
+    with single_threaded_blas():
+        for step, found in enumerate(in_order(trial, steps, threads)):
+            for tally, pvalues in zip(tallies[names[step % len(names)]], found, strict=True):
+                tally.add(pvalues)
+            if progress:
+                progress(step + 1, steps)
+    parts = [
+        pd.DataFrame({"scenario": name, **names_of(test), **tally.columns(scenario.is_null)})
+        for name, scenario in scenarios.items()
+        for test, tally in zip(tests, tallies[name], strict=True)
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def names_of(test: InferenceSettings) -> dict[str, str | None]:
+    return {"method": test.method, "global_statistic": test.global_statistic, "alternative": test.alternative}

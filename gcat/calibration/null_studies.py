@@ -1,0 +1,136 @@
+"""Studies with a real study's noise and design, in which no gene responds."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from gcat.design.model import model_of
+from gcat.errors import InputError, TooLittleData
+from gcat.notices import Notices, plural
+from gcat.prepare.cohort import take
+from gcat.statistics.models import Model, centre_within
+from gcat.study import Factor, Variables
+
+_MOST_DRAWS = 200
+
+
+class Unheard(Notices):
+    """For the replicates, which would each repeat what is said of the first."""
+
+    def _record(self, text: str, level: int) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class NullStudy:
+    values: np.ndarray  # genes by samples
+    variables: Variables
+    model: Model
+
+    def spread(self) -> np.ndarray:
+        """Each gene's standard deviation, net of the blocks and covariates; 0 where it does not vary."""
+        model = self.model
+        rest = _net_of_nuisance(self.values, model)
+        squares = np.einsum("ij,ij->i", rest, rest)
+        squares[squares <= 1e-20 * np.einsum("ij,ij->i", self.values, self.values)] = 0
+        return np.sqrt(squares / (model.residual_df + len(model.effect_basis)))
+
+    def direction(self) -> np.ndarray:
+        """What to add to a gene of variance 1 to raise its δ (5.2) by 1. For survival that holds only roughly."""
+        if self.model.time is None:
+            return self.model.effect_basis[0]
+        scores = _net_of_nuisance(_logrank_scores(self.model)[None], self.model)[0]
+        return scores / np.linalg.norm(scores)
+
+
+class NullStudies:
+    """The response and covariates stay together, and the samples' residuals are dealt out to them at random,
+    within pairs and strata. So the design is the real one, confounding and censoring included."""
+
+    def __init__(self, values: np.ndarray, variables: Variables, sample_size: int | None, notices: Notices) -> None:
+        responds = bool(variables.group or variables.continuous or variables.time)
+        self.variables = variables if responds else _with_two_groups(variables, values.shape[1])
+        self._model = model = model_of(self.variables, notices)
+        self.sample_size = sample_size or model.samples
+        if self.sample_size > model.samples:
+            raise TooLittleData(
+                f"--sample-size {sample_size:,} is more than the study's {plural(model.samples, 'sample')}, and the "
+                "simulation draws without replacement. Choose a smaller number."
+            )
+        # Left in, a real effect would come back whenever the labels fell much as they really do.
+        self._fitted = model.basis if responds else model.covariate_basis
+        self._residuals = centre_within(values, model.blocks)
+        self._residuals -= (self._residuals @ self._fitted.T) @ self._fitted
+
+    def draw(self, random: np.random.Generator) -> NullStudy:
+        model = self._model
+        rows, variables, part = self._design(random)
+        dealt = np.empty(model.samples, np.intp)
+        dealt[np.argsort(model.blocks, kind="stable")] = np.lexsort((random.random(model.samples), model.blocks))
+        columns = dealt[rows]
+        values = self._residuals.take(columns, axis=1)
+        if len(self._fitted):
+            # Residuals have no noise along what was fitted. A random mix of them has the right covariance.
+            mix = random.normal(size=(model.samples, len(self._fitted))) / np.sqrt(model.residual_df)
+            values += (self._residuals @ mix) @ self._fitted[:, columns]
+        return NullStudy(values, variables, part)
+
+    def _design(self, random: np.random.Generator) -> tuple[np.ndarray, Variables, Model]:
+        if self.sample_size == self._model.samples:
+            return np.arange(self.sample_size), self.variables, self._model
+        for _ in range(_MOST_DRAWS):
+            rows = self._rows(random)
+            variables = _taken(self.variables, rows)
+            try:
+                if variables.group and self.variables.group and variables.group.levels != self.variables.group.levels:
+                    raise TooLittleData("A group is left with no sample.")
+                return rows, variables, model_of(variables, Unheard())
+            except InputError as error:
+                reason = error
+        raise TooLittleData(f"--sample-size {self.sample_size} is too small for this design. {reason}")
+
+    def _rows(self, random: np.random.Generator) -> np.ndarray:
+        """Whole pairs, or else samples in the study's proportions of groups, events and strata."""
+        model = self._model
+        if model.paired:
+            pairs = int(model.blocks.max()) + 1
+            kept = random.permutation(pairs)[: max(self.sample_size * pairs // model.samples, 1)]
+            return np.flatnonzero(np.isin(model.blocks, kept))
+        kinds = [kind for kind in (model.groups, model.event) if kind is not None]
+        ordered = np.lexsort((random.random(model.samples), model.blocks, *kinds))
+        return np.sort(ordered[(2 * np.arange(self.sample_size) + 1) * model.samples // (2 * self.sample_size)])
+
+
+def _with_two_groups(variables: Variables, samples: int) -> Variables:
+    """Two groups, as equal as can be in each pair or stratum."""
+    blocking = variables.pair or variables.strata
+    # Not in the samples' own order, which a covariate may follow.
+    order = np.random.default_rng(0).permutation(samples)
+    if blocking:
+        order = order[np.argsort(blocking.codes[order], kind="stable")]
+    return replace(variables, group=Factor("random labels", np.argsort(order) % 2, ("first", "second")))
+
+
+def _taken(variables: Variables, rows: np.ndarray) -> Variables:
+    roles = [role.name for role in fields(variables) if role.name != "covariates"]
+    single = {role: take(getattr(variables, role), rows) for role in roles}
+    return Variables(**single, covariates=tuple(take(covariate, rows) for covariate in variables.covariates))
+
+
+def _net_of_nuisance(values: np.ndarray, model: Model) -> np.ndarray:
+    rest = centre_within(values, model.blocks)
+    if len(model.covariate_basis):
+        rest -= (rest @ model.covariate_basis.T) @ model.covariate_basis
+    return rest
+
+
+def _logrank_scores(model: Model) -> np.ndarray:
+    """Each sample's event less its cumulative hazard: the Cox score of a gene is its product with these."""
+    assert model.time is not None and model.event is not None
+    scores = model.event.astype(float)
+    for stratum in np.unique(model.blocks):
+        inside = model.blocks == stratum
+        _, moment, leaving = np.unique(model.time[inside], return_inverse=True, return_counts=True)
+        at_risk = np.cumsum(leaving[::-1])[::-1]
+        scores[inside] -= np.cumsum(np.bincount(moment, model.event[inside]) / at_risk)[moment]
+    return scores

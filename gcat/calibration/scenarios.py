@@ -1,0 +1,121 @@
+"""The effects that each scenario puts into a null study, and the sets whose truth is then known."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from gcat.calibration.null_studies import NullStudy
+from gcat.errors import TooLittleData
+from gcat.study import Membership, Variables
+
+_GRADES = 5  # of effect under the multiplicative alternative, as in §6.3
+_CHANGED_SHARE = 0.1  # of the genes, at most: each changed set is part of every other's complement
+_CANDIDATES = 400  # sets tried in the search for disjoint ones
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Of every `sum(parts)` genes, `parts[k]` have the effect `effects[k]`: in each set, and so in its complement.
+
+    Under an alternative, a few disjoint sets then have their effects multiplied by `times` and raised by `plus`.
+    """
+
+    effects: tuple[float, ...] = (0.0,)
+    parts: tuple[int, ...] = (1,)
+    plus: float | None = None
+    times: float | None = None
+
+    @classmethod
+    def shifted(cls, shift: float, share: Fraction, plus: float | None = None) -> "Scenario":
+        return cls((shift, 0.0), (share.numerator, share.denominator - share.numerator), plus=plus)
+
+    @classmethod
+    def graded(cls, shift: float, times: float | None = None) -> "Scenario":
+        return cls(tuple(np.linspace(0, shift, _GRADES)), (1,) * _GRADES, times=times)
+
+    @property
+    def is_null(self) -> bool:
+        return self.plus is None and self.times is None
+
+
+@dataclass(frozen=True)
+class Simulated:
+    values: np.ndarray
+    variables: Variables
+    effects: np.ndarray  # each gene's δ
+    sets: Membership  # all null, or all changed
+    origins: np.ndarray  # the real set that each was cut from
+
+
+def simulate(
+    scenario: Scenario, study: NullStudy, sets: Membership, min_size: int, random: np.random.Generator, sign: int = 1
+) -> Simulated:
+    spread = study.spread()
+    strata = _strata(spread > 0, scenario.parts, random)
+    used = strata >= 0
+    sets, origins = _cut_to_shares(sets, strata, scenario.parts, min_size, random)
+    effects = np.array(scenario.effects)[strata[used]]
+    if not scenario.is_null:
+        chosen = _disjoint(sets, len(effects), random)
+        sets, origins = Membership.of([sets[index] for index in chosen]), origins[chosen]
+        effects[sets.members] *= 1 if scenario.times is None else scenario.times
+        effects[sets.members] += scenario.plus or 0
+    values = study.values[used]
+    if effects.any():
+        values += np.outer(sign * effects * spread[used], study.direction())
+    return Simulated(values, study.variables, sign * effects, sets, origins)
+
+
+def _strata(varies: np.ndarray, parts: tuple[int, ...], random: np.random.Generator) -> np.ndarray:
+    """A stratum for each gene, in exactly these parts; -1 for a gene that is constant or left over."""
+    genes = random.permutation(np.flatnonzero(varies))
+    dealt = np.repeat(np.arange(len(parts)), np.array(parts) * (len(genes) // sum(parts)))
+    strata = np.full(len(varies), -1)
+    strata[genes[: len(dealt)]] = dealt
+    return strata
+
+
+def _cut_to_shares(
+    sets: Membership, strata: np.ndarray, parts: tuple[int, ...], min_size: int, random: np.random.Generator
+) -> tuple[Membership, np.ndarray]:
+    """Each set less the fewest genes that leave it exactly these parts, as rows among the genes that have a stratum.
+
+    The paper picks some forty disjoint sets to the same end. Cutting lets all be tested, overlapping as they really do.
+    """
+    used = strata >= 0
+    present = used[sets.members]
+    owners, members = np.repeat(np.arange(len(sets)), sets.sizes)[present], sets.members[present]
+    cells = owners * len(parts) + strata[members]
+    counts = np.bincount(cells, minlength=len(sets) * len(parts))
+    rounds = (counts.reshape(len(sets), -1) // parts).min(axis=1)
+    sizes = rounds * sum(parts)
+    # Where most sets start near the smallest size allowed, hardly any would still reach it.
+    tested = (sizes >= max(min(min_size, np.median(sizes)), 1)) & (sizes < used.sum())
+    if not tested.any():
+        raise TooLittleData(
+            f"No set can be cut to a multiple of {sum(parts)} genes with its exact share of each effect. Use larger "
+            "sets, a simpler --share such as 1/2, or --scenario random-labels."
+        )
+    kept = tested[owners]
+    if len(parts) > 1:
+        # The same genes go first from every set, so that sets which overlap still do.
+        order = np.argsort(cells * len(strata) + random.permutation(len(strata))[members])
+        place = np.empty(len(order), np.intp)
+        place[order] = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
+        kept &= place < np.outer(rounds, parts).ravel()[cells]
+    rows = (np.cumsum(used) - 1).astype(np.int32)
+    return Membership(np.r_[0, np.cumsum(sizes[tested])], rows[members[kept]]), np.flatnonzero(tested)
+
+
+def _disjoint(sets: Membership, genes: int, random: np.random.Generator) -> list[int]:
+    """At least one set, and as many more as share no gene and fit."""
+    taken, room = np.zeros(genes, bool), _CHANGED_SHARE * genes
+    chosen: list[int] = []
+    for index in random.permutation(len(sets))[:_CANDIDATES].tolist():
+        members = sets[index]
+        if not chosen or (len(members) <= room and not taken[members].any()):
+            taken[members] = True
+            room -= len(members)
+            chosen.append(index)
+    return chosen
