@@ -21,8 +21,9 @@ export GCAT_TEST_DATA=$package/../test-data
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-# With no repositories, the check does not go to the network for their lists of packages.
-echo 'options(repos = character())' > profile.R
+# An empty repository keeps the check off the network.
+mkdir -p src/contrib && touch src/contrib/PACKAGES
+echo "options(repos = c(CRAN = 'file://$scratch'))" > profile.R
 export R_PROFILE_USER=$scratch/profile.R
 
 R CMD build "$package"

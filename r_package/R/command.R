@@ -54,7 +54,8 @@ as_flags <- function(options) {
 # The command's messages name flags, which the user knows as arguments.
 with_keywords <- function(text) {
     for (keyword in names(formals(gcat))) {
-        text <- gsub(sprintf("(?<![\\w-])%s(?![\\w-])", flag_of(keyword)), sprintf("`%s`", keyword), text, perl = TRUE)
+        flag <- sprintf("(?<![\\w-])%s(?![\\w-])( (COL|FILE|NAME|LEVEL)\\b(?!=))?", flag_of(keyword))
+        text <- gsub(flag, sprintf("`%s`", keyword), text, perl = TRUE)
     }
     text
 }

@@ -25,6 +25,10 @@ stage_study <- function(options, folder) {
     if (is.data.frame(samples)) check_first_level(samples, options)
     if (!is_path(options$data)) {
         study <- as_study(options$data, options$layer)
+        if (is.null(samples) && !length(study$samples)) {
+            stop_gcat("`data` holds no sample table. Give `samples`, a data frame with a row a sample.")
+        }
+        if (is.data.frame(samples) && !length(study$samples)) study <- with_genes_in_rows(study, samples)
         if (is.null(samples)) check_first_level(study$samples, options)
         options$layer <- NULL
         if (is.data.frame(samples) && !length(study$samples) && has_row_for_each(samples, study$sample_names)) {
@@ -73,6 +77,19 @@ sample_frame <- function(samples) {
     if (methods::is(samples, "AnnotatedDataFrame")) samples <- Biobase::pData(samples)
     if (length(dim(samples)) != 2) stop_gcat("`samples` must be a data frame with a row a sample, or a path.")
     as.data.frame(samples, optional = TRUE)
+}
+
+with_genes_in_rows <- function(study, samples) {
+    known <- c(
+        if (is.character(attr(samples, "row.names"))) rownames(samples),
+        unlist(lapply(Filter(Negate(is.numeric), plain_columns(samples)), as.character), use.names = FALSE)
+    )
+    if (any(study$sample_names %in% known) || mean(study$gene_names %in% known) <= 0.5) {
+        return(study)
+    }
+    note("`data` has samples in rows and genes in columns, to judge by the sample names, and is read that way.")
+    values <- if (is.matrix(study$values)) t(study$values) else Matrix::t(study$values)
+    list(values = values, gene_names = study$sample_names, sample_names = study$gene_names)
 }
 
 has_row_for_each <- function(samples, names) {

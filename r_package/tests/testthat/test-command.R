@@ -40,6 +40,7 @@ test_that("a dry run only says what it would do", {
 test_that("the command's errors are R errors that name arguments", {
     study <- simulated()
     attempt <- function(...) run(study$values, study$sets, study$samples, ...)
+    expect_error(attempt(), "`group`, `continuous`", class = "gcat_error")
     expect_error(attempt(group = "statsu"), "statsu.*status", class = "gcat_error")
     expect_error(attempt(group = "status", global_statistic = "wilcox"), "`global_statistic`.*wilcoxon", class = "gcat_error")
 })
@@ -57,6 +58,7 @@ test_that("arguments of the wrong kind are refused", {
     expect_error(attempt(unname(study$values)), "rownames")
     expect_error(attempt(study$values[0, ]), "0 genes")
     expect_error(attempt(format(study$values)), "character values")
+    expect_error(run(study$values, study$sets, group = "status"), "Give `samples`")
     expect_error(attempt(list(1)), "class list")
     expect_error(attempt(layer = "counts"), "plain table")
 })

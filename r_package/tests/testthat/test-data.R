@@ -33,6 +33,8 @@ test_that("every container gives the result of the matrix", {
     long <- data.frame(source = rep(names(study$sets), each = 15), target = unlist(study$sets))
     expect_same_result(run(frame, long, sheet, group = "status"), expected)
 
+    expect_same_result(run(t(study$values), study$sets, sheet, group = "status"), expected)
+
     probes <- study$values
     rownames(probes) <- paste0(1:200, "_at")
     map <- setNames(rownames(study$values), rownames(probes))
