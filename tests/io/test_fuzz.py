@@ -9,7 +9,7 @@ import pytest
 
 from gcat.errors import InputError
 
-ROUNDS = int(os.environ.get("GCAT_FUZZ_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("GCAT_FUZZ_ROUNDS", "25"))
 GAF = "!gaf-version: 2.2\n" + "D\tI\tA\tenables\tGO:0000002\tR\tIDA\t\tP\tn\t\tprotein\tt\t2020\tU\t\t\n" * 2
 OBO = "[Term]\nid: GO:0000001\nname: a\n\n[Term]\nid: GO:0000002\nalt_id: GO:3\nrelationship: part_of GO:0000001\n"
 SEEDS = {

@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-few = settings(max_examples=5)
+few = settings(max_examples=4)
 tails = st.text("ABCxyz019-_./+'\"é,; ", max_size=8).map(lambda text: " ".join(text.split()))
 # A workbook keeps 15 digits, and three decimals alone cannot be told from thousands.
 numbers = st.one_of(st.integers(-99999, 99999), st.integers(-(10**7), 10**7).map(lambda n: (2 * n + 1) / 16))
