@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint test-r test-nextflow test-galaxy test-image lint-galaxy lint-image benchmark paper error-rates clean
+.PHONY: demo test lint test-install test-r test-nextflow test-galaxy test-image lint-galaxy lint-image benchmark paper error-rates clean
 
 demo: $(VENV)/.core
 	@command=$$(gcat example demo) && echo "$$command" && eval "$$command"
@@ -15,6 +15,9 @@ lint: $(VENV)/.dev
 	ruff check .
 	ruff format --check .
 	mypy
+
+test-install: | $(VENV)/pyvenv.cfg
+	scripts/test_install.sh
 
 test-r: $(VENV)/.core
 	r_package/test.sh

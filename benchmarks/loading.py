@@ -13,7 +13,7 @@ import click
 import numpy as np
 import pandas as pd
 
-from benchmarks.pseudobulk import measure, write_sets
+from benchmarks.measure import GCAT, process_usage, write_sets
 from gcat.io.expression import read_expression
 from gcat.notices import Notices
 
@@ -52,15 +52,14 @@ def main(n_genes: int, n_samples: int, repeats: int) -> None:
     size = 8 * n_genes * n_samples
     command = ["run", "expression.tsv", "--samples", "samples.tsv", "--sets", "sets.gmt", "--group", "group"]
     with tempfile.TemporaryDirectory(prefix="gcat-loading-") as name:
-        # A child's peak starts from its parent's, so every run comes before this process loads a matrix.
         peaks = {}
         for kind, spell in KINDS.items():
             (folder := Path(name) / kind).mkdir()
             write_study(folder, spell, n_genes, n_samples)
-            peaks[kind] = measure([*command, "-o", "results.tsv", "--quiet"], folder)[2]
+            peaks[kind] = process_usage([*GCAT, *command, "-o", "results.tsv", "--quiet"], folder).peak_bytes
 
         print(f"A TSV of {n_genes:,} genes by {n_samples:,} samples ({size / 1e9:.2f} GB in float64), in CPU time\n")
-        print("| Values | gcat | `pandas.read_csv` | Ratio (target 1.5) | Peak of `gcat run` | Matrices (target 4) |")
+        print("| Values | gcat | `pandas.read_csv` | Ratio | Peak of `gcat run` | In matrices |")
         print("|---|---|---|---|---|---|")
         for kind, peak in peaks.items():
             path = Path(name) / kind / "expression.tsv"

@@ -22,6 +22,7 @@ from gcat.settings import DataSettings, InferenceSettings
 from gcat.study import GeneSets, Membership, Study, Variables
 
 REPEATS = 3
+RANDOM_SETS = 1_000
 GCAT = [sys.executable, "-m", "gcat"]
 
 # A child's peak starts at its parent's size, so a small process stands between the benchmark and what it measures.
@@ -92,6 +93,14 @@ def simulated_study(values: np.ndarray, variables: Variables, sets: int, random:
     membership = Membership.of([np.sort(random.choice(genes, size, replace=False)) for size in sizes])
     gene_sets = GeneSets([f"set{i:06}" for i in range(sets)], ["random"] * sets, [""] * sets, membership)
     return Study(values, [f"g{i:06}" for i in range(genes)], [f"s{i:05}" for i in range(samples)], variables, gene_sets)
+
+
+def write_sets(path: Path, genes: list[str], rng: np.random.Generator) -> None:
+    names = np.array(genes)
+    lines = (
+        "\t".join([f"set{i}", "", *rng.choice(names, rng.integers(15, 200), replace=False)]) for i in range(RANDOM_SETS)
+    )
+    path.write_text("\n".join(lines) + "\n")
 
 
 def print_table(header: list[str], rows: Iterable[Iterable[str]]) -> None:

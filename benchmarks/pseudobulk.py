@@ -3,11 +3,7 @@
 The file, 4 GB at the default size, is written in chunks to the temporary folder and deleted afterwards.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import click
@@ -16,12 +12,12 @@ import numpy as np
 import pandas as pd
 from anndata.io import write_elem
 
+from benchmarks.measure import GCAT, RANDOM_SETS, process_usage, write_sets
+
 GENES_PER_VALUE = 20  # 5% density
 CELLS_PER_CHUNK = 2_000
 N_DONORS = 20
 N_TYPES = 10
-N_SETS = 1_000
-TARGET_BYTES = 2e9
 
 
 def write_cells(path: Path, n_cells: int, genes: list[str], rng: np.random.Generator) -> None:
@@ -53,26 +49,6 @@ def write_cells(path: Path, n_cells: int, genes: list[str], rng: np.random.Gener
             data[span] = rng.integers(1, 5, size=shape, dtype=np.int32).ravel().astype(np.float32)
 
 
-def write_sets(path: Path, genes: list[str], rng: np.random.Generator) -> None:
-    names = np.array(genes)
-    lines = (
-        "\t".join([f"set{i}", "", *rng.choice(names, rng.integers(15, 200), replace=False)]) for i in range(N_SETS)
-    )
-    path.write_text("\n".join(lines) + "\n")
-
-
-def measure(arguments: list[str], folder: Path) -> tuple[float, float, int]:
-    """The command's wall time, CPU time and peak resident bytes."""
-    started = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-c", "from gcat.cli import main; main()", *arguments], cwd=folder)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise click.ClickException(f"gcat {' '.join(arguments)} failed.")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, peak
-
-
 @click.command()
 @click.option("--cells", "n_cells", default=500_000, show_default=True)
 @click.option("--genes", "n_genes", default=20_000, show_default=True)
@@ -86,15 +62,14 @@ def main(n_cells: int, n_genes: int) -> None:
         write_cells(folder / "cells.h5ad", n_cells, genes, rng)
         write_sets(folder / "sets.gmt", genes, rng)
         size = (folder / "cells.h5ad").stat().st_size
-        print(f"{n_cells:,} cells by {n_genes:,} genes at 5% density ({size / 1e9:.1f} GB), {N_SETS:,} sets\n")
-        print("| Run | Samples | Wall time | CPU time | Peak memory | Under 2 GB |\n|---|---|---|---|---|---|")
+        print(f"{n_cells:,} cells by {n_genes:,} genes at 5% density ({size / 1e9:.1f} GB), {RANDOM_SETS:,} sets\n")
+        print("| Run | Samples | Wall time | Peak memory |\n|---|---|---|---|")
         for label, n_samples, more in (
             ("`--pseudobulk`", 2 * N_DONORS, []),
             (f"with `--by`, {N_TYPES} cell types", 2 * N_DONORS * N_TYPES, ["--by", "cell_type"]),
         ):
-            wall, cpu, peak = measure([*command, *more], folder)
-            verdict = "yes" if peak < TARGET_BYTES else "NO"
-            print(f"| {label} | {n_samples} | {wall:.1f} s | {cpu:.1f} s | {peak / 1e9:.2f} GB | {verdict} |")
+            usage = process_usage([*GCAT, *command, *more], folder)
+            print(f"| {label} | {n_samples} | {usage.seconds:.1f} s | {usage.peak_bytes / 1e9:.2f} GB |")
 
 
 if __name__ == "__main__":
