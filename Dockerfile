@@ -21,9 +21,10 @@ RUN apt-get update \
 ARG PIP_CERT
 ENV PIP_CONSTRAINT="/pins/constraints.txt /pins/build-constraints.txt"
 COPY container/constraints.txt container/build-constraints.txt /pins/
-# With --no-deps, nothing gets in that is not pinned.
+# With --no-deps, nothing gets in that is not pinned. The libraries' own tests would take 100 MB.
 RUN python3 -m venv --without-pip /opt/gcat \
-    && pip --python /opt/gcat/bin/python install --no-cache-dir --no-deps --use-pep517 --requirement /pins/constraints.txt
+    && pip --python /opt/gcat/bin/python install --no-cache-dir --no-deps --use-pep517 --requirement /pins/constraints.txt \
+    && find /opt/gcat -type d -regex '.*/site-packages/\(numba\|pandas\|scipy\)/\(.*/\)?tests' -prune -exec rm -r {} +
 
 FROM libraries AS package
 ARG PIP_CERT

@@ -41,7 +41,7 @@ found = {re.sub(r"[-_.]+", "-", each.name).lower(): each.version for each in imp
 print(*(f"{name}=={found[name]}" for name in sorted(found) if name != "gcat"), sep="\n")')
 
 # `gcat example` prints the command to run.
-(cd "$work/outside" && eval "$(gcat example .)") >"$work/outside.txt" 2>&1
+(cd "$work/outside" && eval "$(gcat example .)") >"$work/outside.log" 2>&1 || check "the example runs outside" false
 as_stranger --env NUMBA_DEBUG_CACHE=1 -- bash -c 'eval "$(gcat example .)"' >"$work/cache.txt" 2>"$work/example.log" ||
     check "the example runs" false
 check "the example's table equals the one made outside" cmp "$work"/{inside,outside}/results.tsv
@@ -54,7 +54,7 @@ cp test-data/{study.rds,sets.gmt} "$work/inside"
 chmod a+r "$work/inside"/{study.rds,sets.gmt}
 survival=(--time rfs_days --event rfs_event --covariate age --quiet)
 gcat run test-data/expression.tsv --samples test-data/samples.tsv --sets test-data/sets.gmt "${survival[@]}" \
-    -o "$work/outside/survival.tsv" 2>>"$work/outside.txt"
+    -o "$work/outside/survival.tsv" 2>"$work/outside.log" || check "survival runs outside" false
 as_stranger --volume "$work/empty:/tmp:ro" -- \
     gcat run study.rds --sets sets.gmt "${survival[@]}" -o survival.tsv --report survival.pdf 2>"$work/eset.log" ||
     check "an ExpressionSet is read, with /tmp read-only too" false

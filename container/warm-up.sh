@@ -15,10 +15,12 @@ run --group bcrabl --covariate age --method shifted-permutation --alternative mi
 run --group bcrabl --method random-sets
 run --group bcrabl --method permutation --global ks --adjust westfall-young
 run --group bcrabl --method gene-permutation --global fisher
-run --group bcrabl --local moderated-t --global mean-difference
+run --group bcrabl --local moderated-t --global mean-difference --method bootstrap-quantile
 run --continuous age --global proportion
 run --time rfs_days --event rfs_event
 run --time rfs_days --event rfs_event --covariate age
+run --time rfs_days --event rfs_event --covariate age --covariate sex
+run --time rfs_days --event rfs_event --covariate age --covariate sex --covariate lineage
 
 date +%s >"$1/stamp"
 chmod -R a+rX "$1"

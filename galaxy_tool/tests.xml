@@ -4,7 +4,7 @@
     <xml name="test_sets">
         <conditional name="collections">
             <param name="kind" value="lists"/>
-            <param name="sets" value="sets.gmt" ftype="tabular"/>
+            <param name="sets" value="sets.gmt" ftype="txt"/>
         </conditional>
     </xml>
     <xml name="test_gene_map">

@@ -16,7 +16,7 @@ class History:
         self.id = galaxy.histories.create_history("gcat tests")["id"]
 
     def upload(self, *paths: Path) -> dict[str, dict[str, str]]:
-        """In one job, as starting a job is what takes the time. Galaxy works out the datatypes, as it does for users."""
+        """In one job, as starting a job is what takes the time. Galaxy detects the datatypes, as it does for users."""
         elements = [{"src": "files", "name": path.name, "ext": "auto", "auto_decompress": True} for path in paths]
         targets = [{"destination": {"type": "hdas"}, "elements": elements}]
         answer = requests.post(
