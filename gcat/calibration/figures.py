@@ -1,6 +1,7 @@
 """Error rates and power as figures. Each takes the rows of one global statistic and alternative."""
 
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,9 @@ from gcat import catalogue
 from gcat.calibration.verdicts import HIGHEST_RATIO, LOWEST_RATIO
 from gcat.report import style
 
-COLOURS = dict(zip(catalogue.METHODS, np.array(style.PALETTE)[[1, 4, 0, 5, 2, 3, 7, 6]].tolist(), strict=False))
-MARKERS = dict(zip(catalogue.METHODS, "sDoP^vXx", strict=False))
+_HUES = [*(style.PALETTE[index] for index in (1, 4, 0, 5, 2, 3)), style.MUTED, style.GREY]
+COLOURS = dict(zip(catalogue.METHODS, cycle(_HUES)))
+MARKERS = dict(zip(catalogue.METHODS, cycle("sDoP^vxX")))
 _SMALLEST_RATIO = 0.01
 _ERRORS = 2  # standard errors to each side
 _PLAIN = FuncFormatter(lambda value, _: f"{value:g}")

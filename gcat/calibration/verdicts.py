@@ -12,7 +12,8 @@ TEST_COLUMNS = ["method", "global_statistic", "alternative"]
 LOWEST_RATIO, HIGHEST_RATIO = 0.7, 1.25
 _HIGHEST_FAR_RATIO = 2.0  # under α = 0.01
 _HIGHEST_FAMILY_RATIO = 1.6
-_CONFIDENCE = 0.99  # one-sided; a verdict looks at about ten rates
+# One-sided. Any one of about ten rates can convict a method, and only all that are main can clear it.
+_TO_CONVICT, _TO_CLEAR = 0.99, 0.95
 WHERE = {"random-labels": "with random labels", "class-3": "under the Class 3 null"}
 
 
@@ -44,9 +45,9 @@ def _judge(nulls: list[dict[Any, Any]], alpha: float) -> tuple[str, str]:
         return "not judged", "No null scenario was run."
     reached = [row for row in nulls if not math.isnan(row["ratio"])]
     main = [row for row in reached if row["alpha"] == alpha]
-    margin = special.stdtrit(nulls[0]["replicates"] - 1, _CONFIDENCE)
 
     def bound(row: dict[Any, Any], side: int, column: str = "ratio") -> float:
+        margin = special.stdtrit(row["replicates"] - 1, _TO_CLEAR if side > 0 else _TO_CONVICT)
         return float(row[column] + side * margin * row[f"{column}_se"])
 
     def highest(row: dict[Any, Any]) -> float:
@@ -63,10 +64,11 @@ def _judge(nulls: list[dict[Any, Any]], alpha: float) -> tuple[str, str]:
         return "liberal", " ".join(sentences)
     if not main:
         return "not judged", f"It cannot reach p ≤ {alpha:g} with so few resamples or relabellings."
+    under = [row for row in main if bound(row, 1) < LOWEST_RATIO]
+    if under and all(row["ratio"] <= highest(row) for row in main):
+        return "conservative", _rate(min(under, key=lambda row: row["ratio"]))
     if doubtful := [row for row in main if bound(row, 1) > highest(row)]:
         return "unclear", f"{_rate(max(doubtful, key=lambda row: bound(row, 1)))} More --replicates would tell."
-    if under := [row for row in main if bound(row, 1) < LOWEST_RATIO]:
-        return "conservative", _rate(min(under, key=lambda row: row["ratio"]))
     ratios = " and ".join(f"{row['ratio']:.2f} {WHERE[row['scenario']]}" for row in main)
     return "holds its level", f"At α = {alpha:g}, realised over nominal false positives are {ratios}."
 

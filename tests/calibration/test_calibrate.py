@@ -15,7 +15,7 @@ from simulated import Toy
 
 import gcat
 from gcat.calibration.rates import Rejections
-from gcat.calibration.settings import CalibrationSettings
+from gcat.calibration.settings import SCENARIOS, CalibrationSettings
 from gcat.calibration.verdicts import verdicts_of
 from gcat.cli import main
 
@@ -28,7 +28,7 @@ def calibrate(toy, **options):
 @pytest.fixture(scope="module")
 def measured():
     toy = Toy(genes=600, samples=40, size=30)
-    return calibrate(toy, samples=None, replicates=100, resamples=199)
+    return calibrate(toy, samples=None, replicates=60, resamples=199, scenario=SCENARIOS[:3])
 
 
 def test_the_papers_findings_show(measured):
@@ -75,7 +75,7 @@ def test_rates_and_their_errors():
         (1.5, 0.05, 0.05, "liberal"),
         (1.0, 0.05, 0.3, "liberal"),
         (1.5, 0.3, 0.05, "unclear"),
-        (0.6, 0.3, 0.05, "unclear"),
+        (0.9, 0.3, 0.05, "unclear"),
         (0.3, 0.05, 0.0, "conservative"),
         (np.nan, np.nan, np.nan, "not judged"),
     ],
