@@ -48,7 +48,7 @@ def params_of(request: Request, analyses: list[Analysis], outcomes: list[Outcome
             "samples": None if request.samples is None else _name(request.samples),
             "sets": [_name(source) for source in request.set_sources],
         },
-        "command": request.command,
+        "command": os.environ.get("GCAT_CALL") or request.command,  # the R package's files are temporary
         "response": "groups" if variables.group else "continuous" if variables.continuous else "survival",
         "comparison": _comparison(max(analyses, key=lambda analysis: analysis.design.model.effects.shape[1])),
         "summary": summary_of(analyses),

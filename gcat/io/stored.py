@@ -54,8 +54,15 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, list):
-        return [None if item != item else plain(item) for item in value]
-    return value
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and value != value else value
+
+
+def _without_nulls(value: Any) -> Any:
+    """NaN for None: anndata before 0.12 refuses a whole file that holds one None."""
+    if isinstance(value, Mapping):
+        return {key: _without_nulls(item) for key, item in value.items()}
+    return np.nan if value is None else value
 
 
 @contextmanager
@@ -102,7 +109,7 @@ def write_with_entry(source: "PathLike | AnnData", path: PathLike, key: str, ent
                     write_elem(file, "/", source)
                 if "uns" not in file:
                     write_elem(file, "uns", {})
-                write_elem(file["uns"], key, entry)
+                write_elem(file["uns"], key, _without_nulls(entry))
         except RuntimeError as error:  # h5py's word for a failed write
             raise OSError("HDF5 could not finish the file") from error
 

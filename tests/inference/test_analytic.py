@@ -22,7 +22,7 @@ def test_correlation_vif_and_pvalue_come_from_the_residuals():
     toy = Toy().shift("set000", 3)
     model = np.column_stack([np.ones(24), toy.samples["group"] == "b", toy.samples["age"]])
     values = toy.matrix.to_numpy().T
-    matrix = np.corrcoef((values - model @ np.linalg.lstsq(model, values)[0]).T)
+    matrix = np.corrcoef((values - model @ np.linalg.lstsq(model, values, rcond=None)[0]).T)
     a, b, c = np.array([mean_correlations(matrix, mask) for mask in toy.masks()]).T
     table = toy.table(method="analytic", covariates="age", alternative="greater")
     assert_allclose(table["correlation"], a)

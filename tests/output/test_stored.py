@@ -201,3 +201,13 @@ def test_a_newer_a_partial_or_no_result_gets_a_clear_message(tmp_path):
         load(path)
     with pytest.raises(gcat.InputError, match=r"not an \.h5ad file"):
         load(FORMAT_1 / "results.tsv")
+
+
+def test_a_written_file_holds_no_null_which_older_anndata_cannot_read(test_data, tmp_path):
+    files = test_data / "study.h5ad", test_data / "sets.gmt"
+    result = gcat.run(*files, group="bcrabl", method="analytic", output=tmp_path / "out.h5ad")
+    encodings = set()
+    with h5py.File(tmp_path / "out.h5ad") as file:
+        file.visititems(lambda _, item: encodings.add(item.attrs.get("encoding-type")))
+    assert "dataframe" in encodings and "null" not in encodings
+    assert result.params["pair"] is None and load(tmp_path / "out.h5ad").params == result.params

@@ -95,7 +95,7 @@ def test_a_batch_of_set_scores_equals_scipy(name):
 @pytest.mark.parametrize("name", catalogue.GLOBAL_STATISTICS)
 def test_the_independent_tests_equal_scipy_under_every_alternative(name):
     toy = Toy().shift("set000", 1).shift("set001", -1)
-    toy.matrix.iloc[-30:] = toy.matrix.iloc[50].to_numpy()  # ties
+    toy.matrix.iloc[-60::2] = toy.matrix.iloc[50].to_numpy()  # ties
     options = {"method": "independent", "global_statistic": name}
     if catalogue.GLOBAL_STATISTICS[name].counts_genes:
         options["threshold"] = 1
