@@ -50,7 +50,6 @@ class Probits:
     def add(self, probits: np.ndarray) -> None:
         self._moments.add(probits)
         if self.mixed:
-            probits -= self.observed[:, None]
             self._cubes += np.einsum("sb,sb,sb->s", probits, probits, probits)
 
     def tails(self, added_variance: np.ndarray | float = 0.0) -> Tails:
@@ -60,7 +59,7 @@ class Probits:
 
     def _skewness(self) -> np.ndarray:
         moments = self._moments
-        mean, variance = moments.mean(origin=self.observed), moments.sd**2 * (1 - 1 / moments.count)
+        mean, variance = moments.mean(), moments.sd**2 * (1 - 1 / moments.count)
         third = self._cubes / moments.count - 3 * mean * variance - mean**3
         return np.divide(third, variance**1.5, out=np.zeros_like(third), where=variance > 1e-8)
 
