@@ -25,7 +25,7 @@ test-r: $(VENV)/.core
 test-nextflow: $(VENV)/.test
 	nextflow/test.sh
 
-test-galaxy: $(VENV)/.r
+test-galaxy: $(VENV)/.core
 	galaxy_tool/test.sh
 
 test-image: $(VENV)/.core
