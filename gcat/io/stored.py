@@ -177,7 +177,7 @@ def _storable_column(column: pd.Series) -> Any:
     if present and all(_NUMBER.fullmatch(cell) for cell in present):
         return pd.to_numeric(np.array([None if cell in _MISSING else cell for cell in cells], dtype=object))
     # Only a categorical can hold text with gaps.
-    return pd.Categorical(cells, categories=pd.Index(sorted(set(cells) - {None, ""}), dtype=object))
+    return pd.Categorical(cells, categories=pd.Index(sorted(set(filter(None, cells))), dtype=object))
 
 
 def _storable_text(text: str) -> str:
