@@ -115,9 +115,9 @@ def _expression(parts: dict[str, Any], source: str, layer: str | None, notices: 
         raise InputError(f"{source} is empty: it has {n_genes:,} genes and {n_samples:,} samples.")
     limits.require_at_most(n_genes, limits.MAX_GENES, "genes", source)
     (assay,), assays = list(parts["assay"]), list(parts["assays"])
-    if layer is None and len(assays) > 1:
-        others = first_few(other for other in assays if other != assay)
-        notices.add(f"{source}: read the assay {assay!r}; --layer picks another ({others}).")
+    others = tuple(other for other in assays if other != assay)
+    if layer is None and others:
+        notices.add(f"{source}: read the assay {assay!r}; --layer picks another ({first_few(others)}).")
     gene_names, sample_names = genes or _counted(n_genes), samples or _counted(n_samples)
     gene_table = _table(parts.get("gene_table"), gene_names)
     sample_table = _table(parts.get("sample_table"), sample_names)
@@ -126,7 +126,7 @@ def _expression(parts: dict[str, Any], source: str, layer: str | None, notices: 
             raise InputError(f"{source} has no {what}. Set them in R to the names of its genes and samples.")
     values = _values(matrix, (n_genes, n_samples), source)
     oriented = parts["kind"][0] != "matrix" or "starts" in matrix
-    return Expression(values, gene_names, sample_names, source, gene_table, sample_table, oriented)
+    return Expression(values, gene_names, sample_names, source, gene_table, sample_table, oriented, other_layers=others)
 
 
 def _counted(count: int) -> list[str]:

@@ -7,7 +7,7 @@ from itertools import islice
 
 from gcat.errors import InputError
 from gcat.io import headings
-from gcat.io.numbers import is_missing, looks_numeric
+from gcat.io.numbers import counts_rows, is_missing, looks_numeric
 from gcat.notices import Notices, first_few
 
 _NO_WORD = re.compile(r"\W+|#[A-Z/0]+[!?]")  # a dash for a gap, or a spreadsheet's error
@@ -64,13 +64,12 @@ def _name_column(
     if first in text or sum(map(looks_numeric, numbers)) < len(numbers) * (0.5 if keys[first] else 1):
         return first
     are_ids = all(map(str.isdecimal, numbers))
-    counts_rows = any(numbers == [str(n) for n in range(start, start + len(numbers))] for start in (0, 1))
     if keys[first] in headings.IDENTIFIER and keys[first] != "index":
         return first
     labelled = [c for c in used[1:] if keys[c] in headings.IDENTIFIER]
-    if labelled and (keys[first] or counts_rows):
+    if labelled and (keys[first] or counts_rows(numbers)):
         return labelled[0]
-    if text and (counts_rows or not are_ids):
+    if text and (counts_rows(numbers) or not are_ids):
         return text[0]
     if not are_ids:
         raise InputError(

@@ -19,6 +19,8 @@ class Expression:
     gene_table: pd.DataFrame | None = None  # a row a gene: `var`, `fData`, a table's annotation columns
     sample_table: pd.DataFrame | None = None  # a row a sample: `obs`, `pData`, GEO's characteristics
     oriented: bool = True  # False for a plain table, whose rows may turn out to be the samples
+    gene_heading: str = ""  # of the column that `genes` came from
+    other_layers: tuple[str, ...] = ()  # what else `--layer` could have named
 
 
 @dataclass(frozen=True)

@@ -66,10 +66,11 @@ def from_frame(frame: pd.DataFrame, notices: Notices, source: str = "the DataFra
 
     genes, samples = texts(columns.names), [header[column] for column in values]
     others = sorted({*columns.annotations, *range(levels)} - {columns.names})
-    gene_table = pd.DataFrame(dict(zip(distinct_names(header, others), map(texts, others), strict=True)), dtype=object)
+    annotations = dict(zip(distinct_names(header, others), map(texts, others), strict=True))
+    gene_table = pd.DataFrame(annotations, dtype=object) if annotations else None
     numbers = frame if len(values) == frame.shape[1] else frame.iloc[:, [column - levels for column in values]]
     matrix = _as_floats(numbers, genes, samples, source, notices)
-    return Expression(matrix, genes, samples, source, gene_table if others else None, oriented=False)
+    return Expression(matrix, genes, samples, source, gene_table, oriented=False, gene_heading=header[columns.names])
 
 
 def _as_floats(frame: pd.DataFrame, genes: list[str], samples: list[str], source: str, notices: Notices) -> np.ndarray:

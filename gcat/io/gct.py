@@ -18,6 +18,7 @@ from gcat.io.table import Table, table_at_next_row
 from gcat.notices import Notices
 
 _CMAP_MISSING = "-666"
+_FILLER = (_CMAP_MISSING, ".", "-", "---")
 
 
 def is_gct(rows: Rows) -> bool:
@@ -79,7 +80,7 @@ def _read_sizes(rows: Rows, extended: bool) -> tuple[str, int, int, int, int]:
 def _count_sample_fields(table: Table, first_sample: int, promised: int) -> int:
     """Files lose such rows and keep their size line. A gene shows by its annotations, where these rows have filler."""
     for count, row in enumerate(table.preview(promised)):
-        annotated = not all(is_missing(cell) or cell == _CMAP_MISSING for cell in row[1:first_sample])
+        annotated = not all(is_missing(cell) or cell in _FILLER for cell in row[1:first_sample])
         if annotated and all(looks_numeric(cell) or is_missing(cell) for cell in row[first_sample:]):
             return count
     return promised

@@ -5,18 +5,17 @@ import re
 
 from gcat.errors import InputError
 from gcat.io import headings
-from gcat.io.numbers import is_missing
 from gcat.io.rows import Rows, cells
 from gcat.io.source import is_path, open_source
 from gcat.io.table import Table, find_table
 from gcat.notices import Notices
 
 _SEVERAL = re.compile(r"\s*///\s*")  # Affymetrix's mark between the genes of one probe
-_NO_GENE = ("---", "-")
+_NO_GENE = ("", "---", "-")
 
 
 def read_gene_map(path: str | os.PathLike, notices: Notices) -> dict[str, list[str]]:
-    """Each id that maps to anything, with what it maps to."""
+    """Each id that maps to anything, with what it maps to. Only the sets can tell whether NA is a gene."""
     if not is_path(path):
         raise InputError(f"The gene map must be a path, not {type(path).__name__}.")
     with open_source(path) as source:
@@ -25,14 +24,15 @@ def read_gene_map(path: str | os.PathLike, notices: Notices) -> dict[str, list[s
             next(rows)
         table = find_table(rows, notices)
         old, new = _choose_columns(table, notices)
-        body = table.body(required=max(old, new) + 1, until="!platform_table_end")
+        # As in GSEA, a probe with no gene may stand alone on its line.
+        body = table.body(required=old + 1, until="!platform_table_end")
         pairs = [(record[old], record[new]) for record in map(cells, body)]
     if not any(headings.key(table.header[column]) in (*headings.IDENTIFIER, "") for column in (old, new)):
         pairs.insert(0, (table.header[old], table.header[new]))  # if it is a header after all, it matches no gene
     mapping: dict[str, dict[str, None]] = {}
     for identifier, genes in pairs:
         for gene in _SEVERAL.split(genes):
-            if identifier and not is_missing(gene) and gene not in _NO_GENE:
+            if identifier and gene not in _NO_GENE:
                 mapping.setdefault(identifier, {})[gene] = None
     if not mapping:
         raise InputError(f"{rows.name} maps no id to a gene. Each row needs an id of the matrix and an id of the sets.")

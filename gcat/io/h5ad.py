@@ -14,7 +14,7 @@ import pandas as pd
 from gcat import limits
 from gcat.errors import InputError
 from gcat.io.contents import Expression
-from gcat.io.frames import labels
+from gcat.io.frames import label, labels
 from gcat.io.source import HDF5_SIGNATURE, is_path
 from gcat.notices import first_few
 
@@ -57,7 +57,7 @@ def read_h5ad(path: str, source: str, layer: str | None, *, may_stay_on_disk: bo
                 "Read it with its own tool (scanpy.read_10x_h5, scanpy.read_loom) and save it as .h5ad."
             )
         raw = next((key for key in ("raw/X", "raw.X") if key in file), None)
-        key = _matrix_key(layer, list(file.get("layers", ())), "X" in file, raw, source)
+        key, others = _choose_matrix(layer, list(file.get("layers", ())), "X" in file, raw, source)
         obs, var = _read_frame(file, "obs"), _read_frame(file, key[:-1] + "var" if key == raw else "var")
         _check_size(len(var), len(obs), source)
         node = file[key]
@@ -73,7 +73,7 @@ def read_h5ad(path: str, source: str, layer: str | None, *, may_stay_on_disk: bo
             limits.require_memory(stored.size * (stored.dtype.itemsize + (0 if dense else 8)), source)
             parts = () if dense else (node["data"][()], node["indices"][()], node["indptr"][()])
             values = (node[()] if dense else _sparse(_layout(node), parts, shape)).T
-    return _expression(values, obs, var, source)
+    return _expression(values, obs, var, source, others)
 
 
 def from_anndata(adata: Any, layer: str | None) -> Expression:
@@ -82,7 +82,7 @@ def from_anndata(adata: Any, layer: str | None) -> Expression:
     source = "the AnnData"
     raw = None if adata.raw is None else "raw/X"
     names = [name for name in adata.layers if name is not None]
-    key = _matrix_key(layer, names, adata.isbacked or adata.X is not None, raw, source)
+    key, others = _choose_matrix(layer, names, adata.isbacked or adata.X is not None, raw, source)
     holder = adata.raw if key == raw else adata
     matrix = adata.layers[layer] if key.startswith("layers/") else holder.X
     _check_size(len(holder.var), len(adata.obs), source)
@@ -95,25 +95,28 @@ def from_anndata(adata: Any, layer: str | None) -> Expression:
     else:
         computed = matrix.compute() if hasattr(matrix, "compute") else matrix  # dask
         values = (computed if sparse.issparse(computed) else np.asarray(computed)).T
-    return _expression(values, adata.obs.copy(), holder.var.copy(), source)
+    return _expression(values, adata.obs.copy(), holder.var.copy(), source, others)
 
 
-def _expression(values: Any, obs: pd.DataFrame, var: pd.DataFrame, source: str) -> Expression:
-    return Expression(values, labels(var.index), labels(obs.index), source, gene_table=var, sample_table=obs)
+def _expression(values: Any, obs: pd.DataFrame, var: pd.DataFrame, source: str, others: tuple[str, ...]) -> Expression:
+    genes, samples = labels(var.index), labels(obs.index)
+    return Expression(values, genes, samples, source, var, obs, gene_heading=label(var.index.name), other_layers=others)
 
 
-def _matrix_key(layer: str | None, layers: list[str], has_x: bool, raw: str | None, source: str) -> str:
-    if layer in layers:
-        return f"layers/{layer}"
-    if layer in (None, "X") and has_x:
-        return "X"
-    if layer == "raw" and raw:
-        return raw
-    choices = ["X"] * has_x + layers + ["raw"] * (raw is not None and "raw" not in layers)
-    if not choices:
+def _choose_matrix(
+    layer: str | None, layers: list[str], has_x: bool, raw: str | None, source: str
+) -> tuple[str, tuple[str, ...]]:
+    """The matrix's key in the file, and the names of the others."""
+    keys = ({"X": "X"} if has_x else {}) | {name: f"layers/{name}" for name in layers}
+    if raw:
+        keys.setdefault("raw", raw)
+    if not keys:
         raise InputError(f"{source} holds no expression matrix: X is empty and there are no layers.")
-    lack = "has no X" if layer is None else f"has no layer {layer!r}"
-    raise InputError(f"{source} {lack}. --layer can be {first_few(choices, 20)}.")
+    key = keys.pop("X" if layer is None else layer, None)
+    if key is None:
+        lack = "has no X" if layer is None else f"has no layer {layer!r}"
+        raise InputError(f"{source} {lack}. --layer can be {first_few(keys, 20)}.")
+    return key, tuple(keys)
 
 
 def _check_size(n_genes: int, n_cells: int, source: str) -> None:

@@ -31,7 +31,7 @@ def read_plain_matrix(rows: Rows, notices: Notices) -> Expression:
     limits.require_at_most(len(table.header), limits.MAX_GENES, "columns", rows.name)
     preview = table.preview(_PREVIEW_ROWS)
     if not preview:
-        raise InputError(f"{rows.name} has a header but no rows of values. Check the step that wrote it.")
+        raise _no_rows(rows.name)
     columns = sort_columns(table.header, list(zip(*preview, strict=True)), rows.name, notices)
     _check_header(table, columns, notices)
     expression = read_matrix(table, columns, table.body(), notices)
@@ -62,12 +62,17 @@ def read_matrix(table: Table, columns: Columns, body: Iterator[Line], notices: N
             _grow(values, len(genes), table.rows)
         values[first : len(genes)] = parsed
     if not genes:
-        raise InputError(f"{name} has a header but no rows of values. Check the step that wrote it.")
+        raise _no_rows(name)
     values.resize((len(genes), len(samples)), refcheck=False)
 
     titles = distinct_names(table.header, columns.annotations)
     annotations = {title: labels[column] for title, column in zip(titles, columns.annotations, strict=True)}
-    return Expression(values, genes, samples, name, pd.DataFrame(annotations, dtype=object) if annotations else None)
+    gene_table = pd.DataFrame(annotations, dtype=object) if annotations else None
+    return Expression(values, genes, samples, name, gene_table, gene_heading=table.header[columns.names])
+
+
+def _no_rows(name: str) -> InputError:
+    return InputError(f"{name} has a header but no rows of values. Check the step that wrote it.")
 
 
 def _split(block: list[Line], values: list[int], others: list[int]) -> Iterator[tuple[list[str], str]]:

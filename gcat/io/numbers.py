@@ -38,6 +38,11 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 400 and _NUMBER_LIKE.fullmatch(cell) is not None
 
 
+def counts_rows(cells: Sequence[str]) -> bool:
+    """Whether the cells are the numbers that R or pandas gives to rows with no names."""
+    return any(all(cell == str(row) for row, cell in enumerate(cells, first)) for first in (0, 1))
+
+
 def has_decimal_commas(cells: list[str], separator: str) -> bool:
     """Whether any of the cells is a number with a comma that cannot be meant for thousands."""
     commas = [cell for cell in cells if "," in cell and _NUMBER[","].fullmatch(cell)]
@@ -93,7 +98,7 @@ class NumberParser:
 
     def _parse_cells(self, text: str, row: int, place: Callable[[int, int], str]) -> list[float]:
         mark, values = self._mark or ".", []
-        for column, cell in enumerate(map(_tidied, text.split("\t"))):
+        for column, cell in enumerate(map(tidied, text.split("\t"))):
             if is_missing(cell):
                 values.append(np.nan)
             elif _NUMBER[mark].fullmatch(cell):
@@ -115,7 +120,7 @@ class NumberParser:
         every = ((row, column, cell) for row in marked for column, cell in enumerate(texts[row].split("\t")))
         votes, doubtful = dict.fromkeys(_NUMBER, 0), []
         for row, column, text in islice(every, _EVIDENCE_CELLS):
-            cell = _tidied(text)
+            cell = tidied(text)
             fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
             if len(fits) == 1:
                 votes[fits[0]] += 1
@@ -157,5 +162,6 @@ class NumberParser:
         )
 
 
-def _tidied(cell: str) -> str:
+def tidied(cell: str) -> str:
+    """With full-width digits and the typographer's minus as ASCII."""
     return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")).strip()

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ from gcat.notices import Notices
 # The Gene Ontology's rule: an annotation holds along these relations, and not along `regulates` or `has_part`.
 _UPWARD = ("is_a", "part_of")
 _TAGS = ("id", "name", "alt_id", "is_a", "relationship", "is_obsolete")
+_BEFORE_COMMENT = re.compile(r"(?:\\.|[^!])*+")
+_ESCAPED = re.compile(r"\\(.)")
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,10 @@ def read_obo(path: str | os.PathLike, notices: Notices) -> Ontology:
                 "a [Term] has no id" if isinstance(error, KeyError) else "a relationship is not a relation and a term"
             )
             raise InputError(f"{source.name} is not valid OBO: {fault}. Download it again.") from error
-    # A term that is only mentioned as a parent has no attributes.
-    terms = {term: fields for term, fields in graph.nodes(data=True) if fields}
+    # A term that is only mentioned as a parent has no stanza.
+    terms = {term: fields for term, fields in graph.nodes(data=True) if "stanza" in fields}
     obsolete = {term for term, fields in terms.items() if fields.get("is_obsolete") == "true"}
-    names = {term: fields.get("name", "") for term, fields in terms.items() if term not in obsolete}
+    names = {term: _unescaped(fields.get("name", "")) for term, fields in terms.items() if term not in obsolete}
     if not names:
         raise InputError(f"{source.name} is not an ontology in OBO format: it has no [Term]. Use go-basic.obo.")
     merged = {old: term for term, fields in terms.items() for old in fields.get("alt_id", ()) if old not in names}
@@ -72,6 +75,10 @@ def _term_lines(source: Source, notices: Notices) -> Iterator[str]:
         text = " ".join(text.split())
         if text.startswith("["):
             if in_term := text.startswith("[Term]"):
-                yield from ("", "[Term]", "name: ")
+                yield from ("", "[Term]", "stanza: true")
         elif in_term and text.partition(":")[0] in _TAGS:
-            yield text
+            yield _BEFORE_COMMENT.findall(text)[0].rstrip()  # obonet sees a comment only after a space
+
+
+def _unescaped(name: str) -> str:
+    return _ESCAPED.sub(lambda escape: " " if escape[1] in "nWt" else escape[1], name)

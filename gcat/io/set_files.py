@@ -12,9 +12,10 @@ from gcat.errors import InputError
 from gcat.io import headings, long_sets
 from gcat.io.contents import SetCollection
 from gcat.io.gct import is_gct
-from gcat.io.numbers import is_missing
+from gcat.io.numbers import counts_rows, is_missing
 from gcat.io.rows import Rows, cells, filled_cells, is_comment
 from gcat.io.table import find_table
+from gcat.io.text import Line
 from gcat.notices import Notices, first_few, plural
 
 _SAMPLED = 200  # rows and columns that are weighed to tell GMT from GMX
@@ -44,11 +45,8 @@ def read_set_file(rows: Rows, name: str, notices: Notices) -> SetCollection:
     head = rows.peek(2)
     records = _records(rows, notices)
     if all(len(record.cells) == 1 for record in records):
-        # MSigDB puts the set's name and a comment above the genes.
-        titled = len(head) == 2 and not is_comment(head[0]) and head[1].text.startswith(("#", ">"))
-        described = head[1].text.lstrip("#> ").strip() if titled else ""
-        return _grp(records, records[0].cells[0] if titled else name, described, titled, rows.name, notices)
-    records = _below_title(records, rows.name, notices)
+        return _one_set([record.cells[0] for record in records], head, name, rows.name, notices)
+    records = _without_row_numbers(_below_title(records, rows.name, notices))
     _refuse_matrix(records, rows.name)
     if _is_long(records):
         return _unpacked(_long(records, rows.name, notices), notices)
@@ -90,13 +88,37 @@ def _has_long_header(rows: Rows) -> bool:
     return False
 
 
-def _grp(
-    records: list[_Record], name: str, description: str, titled: bool, source: str, notices: Notices
-) -> SetCollection:
-    genes = [record.cells[0] for record in records[titled:] if not record.cells[0].startswith(">")]
+def _one_set(lines: list[str], head: list[Line], name: str, source: str, notices: Notices) -> SetCollection:
+    """A GRP file, or a GMX of one column. `lines` are those that are not comments."""
+    genes, descriptions = [line for line in lines if not line.startswith(">")], {}
+    if len(head) == 2 and genes and genes[0] == head[0].text.strip() and _describes(head[1].text.strip(), genes):
+        name, description = genes[0], head[1].text.strip()
+        genes = [gene for gene in genes[1:] if gene != description]
+        descriptions = {} if description == "na" else {name: description.lstrip("#> ")}
     if genes and (headings.key(genes[0]) in headings.GENE or (" " in genes[0] and " " not in genes[-1])):
         notices.add(f"{source}: skipped the heading {genes.pop(0)!r}.")
-    return SetCollection(source, {name: list(dict.fromkeys(genes))}, {name: description} if description else {})
+    return SetCollection(source, {name: list(dict.fromkeys(genes))}, descriptions)
+
+
+def _describes(second_line: str, genes: list[str]) -> bool:
+    """Whether the first of `genes` is the set's name, as MSigDB and GMX have it, and not a gene above a comment."""
+    if second_line.startswith(">") or "://" in second_line or second_line == "na":
+        return True
+    if second_line.startswith("#"):
+        return _form(genes[0]) not in set(map(_form, genes[1:]))
+    return " " in second_line and " " not in genes[-1]
+
+
+def _without_row_numbers(records: list[_Record]) -> list[_Record]:
+    """R and pandas number the rows, under an empty heading or under none."""
+    header, *body = records
+    if len(body) < 2 or not counts_rows([record.cells[0] for record in body]):
+        return records
+    if not header.cells[0]:
+        header = _Record(header.line, header.cells[1:])
+    elif any(len(record.cells) != len(header.cells) + 1 for record in body):
+        return records
+    return [header, *(_Record(record.line, record.cells[1:]) for record in body)]
 
 
 def _below_title(records: list[_Record], source: str, notices: Notices) -> list[_Record]:
@@ -185,9 +207,8 @@ def _unlike_genes(line: list[str], forms: set[tuple[bool, ...]]) -> float:
         return 1
     if not present:
         return _WEAK_SIGN
-    return sum(1 if _is_description(cell) else _WEAK_SIGN * (_form(cell) not in forms) for cell in present) / len(
-        present
-    )
+    signs = [1 if _is_description(cell) else _WEAK_SIGN * (_form(cell) not in forms) for cell in present]
+    return sum(signs) / len(signs)
 
 
 def _form(cell: str) -> tuple[bool, ...]:

@@ -179,7 +179,10 @@ def _aligned(header: list[str], below: list[list[str]], name: str, notices: Noti
             )
             return ["", *header[:named]]
         if one_longer and headings.key(header[0]) not in headings.IDENTIFIER:
-            notices.add(f"{name}: rows end with one separator more than the header, which was ignored.")
+            notices.warn(
+                f"{name}: rows end with one separator more than the header, which was ignored, so {header[0]!r} heads "
+                "the first column. If that column is R's row names, save the table with col.names = NA."
+            )
     return header[: max(named, used)]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gcat.errors import InputError
+from gcat.io.numbers import tidied
 from gcat.notices import Notices, first_few
 from gcat.prepare.samples import SampleTable
 from gcat.prepare.text import MISSING, distinct_texts, find_column, folded, nearest_first, text_of
@@ -18,6 +19,8 @@ NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 COMMA_NUMBER = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?", re.ASCII)
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 WHOLE_FLOAT = re.compile(r"(-?\d+)\.0+", re.ASCII)
+# Signs and decimal points are not mere punctuation: ER+ is not ER-, nor 1.5 15.
+PUNCTUATION = re.compile(r"(?<=[^\W\d])-(?=[^\W\d])|(?<!\d)[ _]|[ _.,;:!?'\"`](?!\d)")
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ class Column:
             spellings[_level_key(self.texts[code])].append(code)
         numeric = all(NUMBER.fullmatch(key) for key in spellings)
         keys = sorted(spellings, key=lambda key: (float(key) if numeric else 0, key))
-        levels = [_tidy(self.texts[spellings[key][0]]) for key in keys]
+        levels = [_level_name(self.texts[spellings[key][0]]) for key in keys]
         if set(keys) <= {"true", "false"}:
             levels = [level.upper() for level in levels]
         recoded, merged = np.full(len(self.texts) + 1, -1), []
@@ -85,6 +88,7 @@ class Column:
         if merged:
             more = f"; and so on for {len(merged) - 3:,} more levels" if len(merged) > 3 else ""
             notices.add(f"In the column {self.name!r}, {'; '.join(merged[:3])}{more}.")
+        _warn_of_near_levels(self.name, levels, notices)
         return replace(self, codes=recoded[self.codes], texts=levels)
 
     def level(self, wanted: str, flag: str, notices: Notices) -> int:
@@ -100,7 +104,7 @@ class Column:
                 f"has no level {wanted!r}. Its levels, the nearest first: {levels}.{note}"
             )
         level = self.texts[found[0]]
-        if level != _tidy(wanted) and level not in ("TRUE", "FALSE"):
+        if level != _level_name(wanted) and level not in ("TRUE", "FALSE"):
             notices.add(f"{flag} {wanted!r} is taken to mean the level {level!r}.")
         return found[0]
 
@@ -113,7 +117,7 @@ class Column:
 
     def values(self) -> np.ndarray:
         """The number that each text spells, or NaN."""
-        texts = [text.strip().replace("−", "-") for text in self.texts]
+        texts = [tidied(text) for text in self.texts]
         with_comma = [text for text in texts if COMMA_NUMBER.fullmatch(text)]
         # 1,234 alone could be a thousand times larger, and so could 1.234 beside 1,5.
         if (self.decimal_comma or not all(map(THOUSANDS.fullmatch, with_comma))) and not any(
@@ -151,11 +155,22 @@ class Column:
         return factor
 
 
-def _tidy(text: str) -> str:
+def _warn_of_near_levels(column: str, levels: list[str], notices: Notices) -> None:
+    alike: dict[str, list[str]] = defaultdict(list)
+    for level in levels:
+        alike[PUNCTUATION.sub("", folded(level))].append(level)
+    if near := [first_few(names) for names in alike.values() if len(names) > 1]:
+        notices.warn(
+            f"In the column {column!r}, levels that differ only in punctuation are kept apart: {'; '.join(near[:3])}. "
+            "If they are one level, spell them alike."
+        )
+
+
+def _level_name(text: str) -> str:
     text = text.strip()
     whole = WHOLE_FLOAT.fullmatch(text)
     return whole[1] if whole else text
 
 
 def _level_key(text: str) -> str:
-    return folded(_tidy(text))
+    return folded(_level_name(text))

@@ -1,6 +1,7 @@
 """Decide which gene each row of the matrix is."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,12 @@ from gcat.errors import InputError
 from gcat.io.contents import Expression
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.ids import Lookup, bare, describe_ids, tell_dates, tell_inexact
-from gcat.prepare.text import MISSING, find_column, sentence, text_of, texts_of
+from gcat.prepare.text import MISSING, column_key, find_column, sentence, text_of, texts_of
 
 # A column of numbers, such as gene lengths, matches Entrez ids by accident unless its heading says that it holds them.
 ID_HEADING = re.compile(r"entrez|ncbi|locus.?link|gene.?ids?$|^(id|gene|eg.?id)$", re.IGNORECASE)
 BETTER_BY = 1.5  # how many times the row names' matches a column needs to take their place
+NO_GENE = MISSING | {"---", "-", "None", "none", "NULL", "null"}
 # Totals that HTSeq and STAR write as if they were genes.
 NOT_GENES = frozenset(
     [f"__{total}" for total in ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")]
@@ -47,6 +49,7 @@ def name_rows(
     heading, origin = None, source
     if gene_map is not None:
         labels, origin = _through_map(ids, gene_map, source, notices), f"{source}, after --gene-map,"
+        labels = _without_gaps(labels, set_genes)
     elif (position := _choose_column(expression, ids, set_genes, gene_column, notices)) is not None:
         assert table is not None
         heading = text_of(table.columns[position])
@@ -96,9 +99,13 @@ def _through_map(ids: list[str], gene_map: dict[str, list[str]], source: str, no
 
 
 def _from_column(column: pd.Series, set_genes: list[str]) -> list[list[str]]:
-    """Each row's genes. In an annotation, unlike a row name, NA is a gap unless the sets have a gene of that name."""
-    gaps = (MISSING | {"---", "-", "None", "NULL"}).difference(set_genes)
-    return [[gene for part in text.split("///") if (gene := part.strip()) not in gaps] for text in texts_of(column)]
+    return _without_gaps((map(str.strip, text.split("///")) for text in texts_of(column)), set_genes)
+
+
+def _without_gaps(labels: Iterable[Iterable[str]], set_genes: list[str]) -> list[list[str]]:
+    """In an annotation, unlike a row name, NA is a gap unless the sets have a gene of that name."""
+    gaps = NO_GENE.difference(set_genes)
+    return [[gene for gene in genes if gene not in gaps] for genes in labels]
 
 
 def _choose_column(
@@ -106,19 +113,20 @@ def _choose_column(
 ) -> int | None:
     """The column of the gene table to take ids from, or None for the row names."""
     table, source = expression.gene_table, expression.source
+    headings = [] if table is None else [text_of(heading) for heading in table.columns]
     if asked is not None:
-        if table is not None and asked == table.index.name and asked not in table.columns:
+        if asked not in headings and column_key(text_of(asked)) == column_key(expression.gene_heading):
             return None
-        if table is None or not table.shape[1]:
+        if not headings:
             raise InputError(
                 f"--gene-column: {source} has no gene annotation beside its row names, so no column {asked!r}. "
                 "Leave the option out, or translate the row names with --gene-map."
             )
         try:
-            return find_column(asked, list(table.columns), "--gene-column", source, notices)
+            return find_column(asked, headings, "--gene-column", source, notices)
         except InputError as error:
             raise InputError(f"{error} To use the row names, such as {ids[0]!r}, leave the option out.") from None
-    if table is None or not table.shape[1]:
+    if table is None or not headings:
         return None
 
     def matches(genes: set[str]) -> int:
@@ -131,7 +139,7 @@ def _choose_column(
     if to_beat >= min(len(ids), len(set_genes)):
         return None
     scores = {}
-    for position, heading in enumerate(map(text_of, table.columns)):
+    for position, heading in enumerate(headings):
         column, headed = table.iloc[:, position], bool(ID_HEADING.search(heading))
         if headed or column.dtype.kind not in "biuf":
             genes = {gene for genes in _from_column(column, set_genes) for gene in genes}
@@ -141,7 +149,7 @@ def _choose_column(
     if best is None or scores[best] <= to_beat:
         return None
     notices.add(
-        f"Genes are named by the column {text_of(table.columns[best])!r} of {source}, which has {scores[best]:,} of "
+        f"Genes are named by the column {headings[best]!r} of {source}, which has {scores[best]:,} of "
         f"the sets' genes where the row names {'are row numbers' if numbering else f'have {own:,}'}."
     )
     return best

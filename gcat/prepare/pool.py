@@ -40,7 +40,7 @@ def measure(
         values = gather(expression.values, gene_rows.rows, cohort.columns)
         cohort = replace(cohort, columns=np.arange(len(cohort)))
     else:
-        cohort, sums = pseudobulk.pseudobulk(inputs, cohort, donors, settings, notices)
+        cohort, sums = pseudobulk.pseudobulk(expression, cohort, donors, settings, notices)
         values, cells = gather(sums, gene_rows.rows, np.arange(sums.shape[1])), False
 
     measured = cohort.columns >= 0

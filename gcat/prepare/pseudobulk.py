@@ -1,17 +1,14 @@
 """Sum single cells into samples."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from gcat import limits
 from gcat.errors import InputError, TooLittleData, UsageError
 from gcat.io.contents import Expression
-from gcat.io.h5ad import is_h5ad
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.cohort import Cohort, numbers_of
-from gcat.prepare.inputs import Inputs
 from gcat.prepare.matrix import tiles
 from gcat.prepare.text import text_of
 from gcat.settings import DataSettings
@@ -22,7 +19,7 @@ GRAIN = 2.0**-20
 
 
 def pseudobulk(
-    inputs: Inputs, cells: Cohort, donors: Factor, settings: DataSettings, notices: Notices
+    expression: Expression, cells: Cohort, donors: Factor, settings: DataSettings, notices: Notices
 ) -> tuple[Cohort, np.ndarray]:
     """The samples and their sums. A sample with too few cells is not summed, and has the column -1."""
     if settings.scale not in ("auto", "counts"):
@@ -36,9 +33,9 @@ def pseudobulk(
             "Name the column of donors, or lower --min-cells."
         )
     samples = replace(samples, columns=np.where(enough, enough.cumsum() - 1, -1))
-    destination = np.full(len(inputs.expression.samples), -1)
+    destination = np.full(len(expression.samples), -1)
     destination[cells.columns] = samples.columns[sample_of_cell]
-    sums = _sum_cells(inputs.expression, destination, settings.scale, inputs.data)
+    sums = _sum_cells(expression, destination, settings.scale)
     _warn_of_shared_donors(samples, donors, sample_of_cell, notices)
     return samples, sums
 
@@ -95,7 +92,7 @@ def _shown(variable: Factor | Numeric, cell: int) -> str:
     return variable.levels[variable.codes[cell]] if isinstance(variable, Factor) else text_of(variable.values[cell])
 
 
-def _sum_cells(expression: Expression, sample_of_cell: np.ndarray, scale: str, data: Any) -> np.ndarray:
+def _sum_cells(expression: Expression, sample_of_cell: np.ndarray, scale: str) -> np.ndarray:
     """Genes by samples, in one pass over the matrix. A cell whose sample is -1 is not used."""
     from scipy import sparse
 
@@ -122,7 +119,7 @@ def _sum_cells(expression: Expression, sample_of_cell: np.ndarray, scale: str, d
             cell, gene = (
                 divmod(at, tile.shape[1]) if dense else (tile.indptr.searchsorted(at, "right") - 1, tile.indices[at])
             )
-            raise _not_counts(expression, entries.flat[at], genes.start + gene, cells.start + used[cell], data)
+            raise _not_counts(expression, entries.flat[at], genes.start + gene, cells.start + used[cell])
         present, owner = np.unique(sample_of_cell[cells][used], return_inverse=True)
         adder = sparse.csr_array((np.ones(len(used)), (owner, np.arange(len(used)))))
         if dense:
@@ -134,26 +131,12 @@ def _sum_cells(expression: Expression, sample_of_cell: np.ndarray, scale: str, d
     return sums.T
 
 
-def _not_counts(expression: Expression, value: float, gene: int, cell: int, data: Any) -> InputError:
-    layers = _layers(data)
-    remedy = "Give the raw counts, with --layer if they are another layer or assay of this file."
-    if layers is not None:
-        remedy = f"Pick the raw counts with --layer: it has {first_few(layers, 20)}."
-        remedy = remedy if layers else "It has no layers: save the raw counts in one, and name it with --layer."
+def _not_counts(expression: Expression, value: float, gene: int, cell: int) -> InputError:
+    remedy = "It has no other layers: give the raw counts in its place."
+    if expression.other_layers:
+        remedy = f"Pick the raw counts with --layer: it has {first_few(expression.other_layers, 20)}."
     estimated = " If these are estimated counts, give --scale counts." * bool(0 < value < np.inf)
     return InputError(
         f"--pseudobulk sums counts, but {expression.source} has {value:g} for the gene {expression.genes[gene]!r} in "
         f"the cell {expression.samples[cell]!r}. {remedy}{estimated}"
     )
-
-
-def _layers(data: Any) -> list[str] | None:
-    """What `--layer` could name in an AnnData; None for other data."""
-    if is_h5ad(data):
-        import h5py
-
-        with h5py.File(data, "r") as file:
-            return [*file.get("layers", ()), *["raw"] * ("raw/X" in file or "raw.X" in file)]
-    if hasattr(data, "layers") and hasattr(data, "obs"):
-        return [*filter(None, data.layers), *["raw"] * (data.raw is not None)]
-    return None

@@ -27,6 +27,12 @@ def _without_path(name: str) -> str:
     return file[1] if file else name
 
 
+def _without_steps(name: str) -> str:
+    """STAR, samtools and Picard each add to the name of that file, or leave the sample's name to its folder."""
+    steps = r"(?:[._/-]?Aligned|[._-](?:sortedByCoord|out|sort(?:ed)?|markdup|dedup|rmdup))+(?=\.[bs]am$)"
+    return _without_path(re.sub(steps, "", name) if len(name) < 1000 else name)
+
+
 # What to do to the matrix's name and to the sheet's before they are compared. R's renaming is applied to one side
 # at a time, since it would make `CD4+` and `CD4-` equal.
 RENAMINGS: list[tuple[Key, Key]] = [
@@ -34,6 +40,7 @@ RENAMINGS: list[tuple[Key, Key]] = [
     (_as_r_renames, str),
     (_as_number, _as_number),
     (_without_path, _without_path),
+    (_without_steps, _without_steps),
     (str.casefold, str.casefold),
 ]
 

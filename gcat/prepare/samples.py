@@ -10,6 +10,7 @@ import pandas as pd
 
 from gcat.errors import InputError
 from gcat.io.contents import Expression, SampleSheet
+from gcat.io.numbers import counts_rows, is_missing, looks_numeric
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.sample_names import SampleNames, surplus
 from gcat.prepare.text import column_key, sentence, text_of, texts_of
@@ -43,7 +44,7 @@ def find_link(sheet: SampleSheet, names: list[str]) -> Link:
     columns = [texts_of(table.iloc[:, position]) for position in range(table.shape[1])]
     meanings = [known.match(column) for column in columns]
     numbering = [_is_row_numbers(heading, column) for heading, column in zip(table.columns, columns, strict=True)]
-    headed = [bool(NAME_HEADING.search(column_key(text_of(heading)))) for heading in table.columns]
+    headed = [_heads_names(heading) for heading in table.columns]
     for position, found in enumerate(meanings):
         if numbering[position]:  # 0, 1, 2 against 1, 2, 3 would shift every sample
             doubtful = set(columns[position]) != known.names
@@ -68,11 +69,12 @@ def find_link(sheet: SampleSheet, names: list[str]) -> Link:
     return Link(best, meanings[best], tuple(rivals))
 
 
+def _heads_names(heading: object) -> bool:
+    return NAME_HEADING.search(column_key(text_of(heading))) is not None
+
+
 def _is_row_numbers(heading: object, column: list[str]) -> bool:
-    """The numbers that R and pandas give to rows with no names."""
-    if not NO_HEADING.fullmatch(column_key(text_of(heading))):
-        return False
-    return any(all(name == str(row) for row, name in enumerate(column, first)) for first in (0, 1))
+    return NO_HEADING.fullmatch(column_key(text_of(heading))) is not None and counts_rows(column)
 
 
 def own_table(expression: Expression) -> SampleTable | None:
@@ -127,6 +129,7 @@ def join_by_name(
         )
     unlisted = sorted(set(names) - set(row_of))
     unmeasured = sorted(set(sheet_names) - set(link.meanings) - {""})
+    _refuse_samples_of_words(expression, unmeasured)
     # Names left over on both sides are more likely misspelt than meant to be left out.
     tell = notices.warn if unlisted and unmeasured else notices.add
     for lost, holder, other in (
@@ -137,6 +140,20 @@ def join_by_name(
             tell(f"Left out {plural(len(lost), 'sample')} of {holder} that {other} lacks: {first_few(lost)}.")
     annotation = table.iloc[:, [i for i in range(table.shape[1]) if i != link.column]]
     return _combine(expression, sheet, annotation, rows, notices)
+
+
+def _refuse_samples_of_words(expression: Expression, unmeasured: list[str]) -> None:
+    """A column of words was read as annotation, but the sheet shows that it is a sample."""
+    table = expression.gene_table
+    if table is None or expression.oriented:
+        return
+    for sample in sorted(set(unmeasured).intersection(table.columns)):
+        for gene, cell in zip(expression.genes, table[sample], strict=True):
+            if not is_missing(cell) and not looks_numeric(cell):
+                raise InputError(
+                    f"{sentence(expression.source)}, gene {gene!r}, sample {sample!r}: {cell[:60]!r} is not a number. "
+                    "Correct that column, or delete it."
+                )
 
 
 def refuse_repeated_samples(expression: Expression) -> None:
@@ -206,16 +223,24 @@ def _nothing_in_common(expression: Expression, sheet: SampleSheet) -> str:
     if table.empty:
         return f"{opening} The sample table is empty: it needs a header and a row for each sample."
     columns = [set(texts_of(table.iloc[:, position])) - {""} for position in range(table.shape[1])]
+    headed = [_heads_names(heading) for heading in table.columns]
+    # Ages and row numbers resemble S1, S2 and S3 by accident.
+    candidates = [
+        position
+        for position, heading in enumerate(table.columns)
+        if (headed[position] or position == 0 or not all(map(looks_numeric, columns[position])))
+        and not _is_row_numbers(heading, texts_of(table.iloc[:, position]))
+    ]
 
     def likeness(position: int) -> float:
-        if _is_row_numbers(table.columns[position], texts_of(table.iloc[:, position])):
-            return -1
         one, other = (" ".join(sorted(names)[:8])[:200] for names in (ours, columns[position]))
-        return (SequenceMatcher(None, one, other, autojunk=False).ratio() + 0.1) * len(columns[position])
+        resemblance = SequenceMatcher(None, one, other, autojunk=False).ratio()
+        return (resemblance + (0.4 if headed[position] else 0.1)) * len(columns[position])
 
-    position = max(range(len(columns)), key=likeness)
+    position = max(candidates or range(len(columns)), key=likeness)
     remedy = "Give the sample table a column 'sample' with the matrix's names."
-    for candidate, theirs in enumerate(columns):
+    for candidate in candidates:
+        theirs = columns[candidate]
         if cut := surplus(theirs, ours):
             position, remedy = candidate, f"Remove {cut} of each name in that column, and they will match."
             break
@@ -241,4 +266,5 @@ def transposed(expression: Expression) -> Expression:
         gene_table=expression.sample_table,
         sample_table=expression.gene_table,
         oriented=True,
+        gene_heading="",
     )

@@ -18,6 +18,7 @@ class Profile:
     observed: np.ndarray  # for each sample, how many values are not missing
     totals: np.ndarray  # for each sample, their sum
     whole: bool
+    whole_share: float  # of the first sample's values above 0
     large_share: float  # of the values, those over LARGEST_LOG
     zero_share: float
     lowest: float
@@ -63,7 +64,11 @@ def survey(values: np.ndarray, genes: list[str], samples: np.ndarray, source: st
         if (low := known.min()) < lowest:
             lowest, lowest_at = low, place(span, known == low)
     n_values = max(observed.sum(), 1)
-    return Profile(observed, totals, whole, n_large / n_values, n_zero / n_values, lowest, lowest_at, highest)
+    positive = values[values[:, 0] > 0, 0]
+    whole_share = np.count_nonzero(positive == np.rint(positive)) / max(len(positive), 1)
+    return Profile(
+        observed, totals, whole, whole_share, n_large / n_values, n_zero / n_values, lowest, lowest_at, highest
+    )
 
 
 def choose_scale(profile: Profile, asked: str, source: str, notices: Notices) -> str:
@@ -78,13 +83,20 @@ def choose_scale(profile: Profile, asked: str, source: str, notices: Notices) ->
             f"The values are read as logs, but they reach {profile.highest:g}. If they are not logs, "
             f"give --scale {'counts' if profile.looks_like == 'counts' else 'linear'}."
         )
-    totals = profile.totals[profile.totals > 0]
-    if asked == "auto" and scale == "linear" and profile.lowest >= 0 and totals.max() > 2 * totals.min():
+    if asked == "auto" and scale == "linear" and profile.lowest >= 0 and (sign := _sign_of_counts(profile)):
         notices.warn(
-            f"The samples' totals differ {totals.max() / totals.min():,.1f}-fold, and linear values are not "
-            "normalised. If these are estimated counts, as from Salmon or RSEM, give --scale counts."
+            f"{sign}, and linear values are not normalised. "
+            "If these are estimated counts, as from Salmon or RSEM, give --scale counts."
         )
     return scale
+
+
+def _sign_of_counts(profile: Profile) -> str | None:
+    totals = profile.totals[profile.totals > 0]
+    if totals.max() > 2 * totals.min():
+        return f"The samples' totals differ {totals.max() / totals.min():,.1f}-fold"
+    # A gene whose reads are all its own has a whole count even there.
+    return "Many of the values are whole numbers" if profile.whole_share > 1 / 3 else None
 
 
 def linear_to_log(block: np.ndarray) -> None:

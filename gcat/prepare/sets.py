@@ -116,7 +116,7 @@ def testable_sets(
     large = ~small & (sizes > largest)
     kept = ~small & ~large
 
-    ceiling = f"more than {max_size:,}" if largest == max_size else "all of them"
+    ceiling = f"more than {max_size:,}" if largest == max_size else "every analysed gene"
     steps = [f"{small.sum():,} with fewer than {smallest:,} analysed genes", f"{large.sum():,} with {ceiling}"]
     if not kept.any():
         n_in_matrix = np.count_nonzero(np.bincount(matched.set_of_pair))

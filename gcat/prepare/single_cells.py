@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from gcat.prepare.counts import MIN_COUNT
 from gcat.prepare.scale import Profile
 from gcat.prepare.text import column_key
 
@@ -28,6 +29,9 @@ def labelled_as_cells(names: np.ndarray, columns: list[str]) -> bool:
 
 
 def measured_as_cells(profile: Profile) -> bool:
-    """Many samples that are mostly zeros, or whose counts are both few and often zero."""
-    shallow = profile.looks_like == "counts" and np.median(profile.totals) < SHALLOW
-    return len(profile.totals) >= MANY and profile.zero_share > (0.3 if shallow else 0.7)
+    """Many samples that are mostly zeros, or whose counts are both few and either small or often zero."""
+    if len(profile.totals) < MANY:
+        return False
+    if profile.looks_like == "counts" and (depth := np.median(profile.totals)) < SHALLOW:
+        return profile.zero_share > 0.3 or bool(depth < MIN_COUNT * profile.observed.max())
+    return profile.zero_share > 0.7

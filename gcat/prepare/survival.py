@@ -6,10 +6,14 @@ import numpy as np
 
 from gcat.notices import Notices, first_few
 from gcat.prepare.columns import Column
+from gcat.prepare.text import folded
 from gcat.study import Numeric
 
 EVENT_WORDS = {"true", "t", "yes", "y", "dead", "deceased", "died", "death", "event"}
 CENSORED_WORDS = {"false", "f", "no", "n", "alive", "living", "censored", "no event"}
+# Excel saves TRUE and FALSE in its own language.
+EVENT_WORDS |= {"wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
+CENSORED_WORDS |= {"falsch", "faux", "falso", "onwaar"}
 LABELLED = re.compile(r"([01])\s*:.*")  # cBioPortal's 1:DECEASED
 REVERSED_HEADING = re.compile(r"cens|alive|living", re.IGNORECASE)
 
@@ -62,5 +66,5 @@ def read_event(column: Column, rows: np.ndarray, notices: Notices) -> tuple[Nume
 def _meaning(text: str, number: float) -> float:
     if labelled := LABELLED.fullmatch(text):
         return float(labelled[1])
-    word = text.casefold()
+    word = folded(text)
     return 1.0 if word in EVENT_WORDS else 0.0 if word in CENSORED_WORDS else number

@@ -1,6 +1,7 @@
 """Cells and names as text, so that every format gives the same ones."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 from typing import Any
@@ -46,8 +47,8 @@ def texts_of(column: pd.Series) -> list[str]:
 
 
 def folded(text: str) -> str:
-    """What is left of a level when case and spacing do not count."""
-    return " ".join(text.split()).casefold()
+    """What is left of a level when case, spacing and the width of letters do not count."""
+    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 def column_key(name: str) -> str:

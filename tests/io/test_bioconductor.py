@@ -105,3 +105,8 @@ def test_without_rpy2_the_message_says_what_to_install(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "rpy2", None)
     message = read.refusal("matrix", gzip.compress(b"X\n\0\0\0\3\0\4\2\2"))
     assert all(words in message for words in ("input.dat is an R file", "Biobase", "'.[r]'", "container"))
+
+
+def test_the_other_assays_are_known_for_messages(read, objects):
+    assert read.matrix(objects / "se").other_layers == ("counts",)
+    assert read.matrix(objects / "se", "counts").other_layers == ("values",)

@@ -125,7 +125,7 @@ def test_cls_refusals(read, content, words):
     [
         "Probe Set ID\tGene Symbol\tGene Title\np1\tA\tfirst, of two\np2\tB /// C\np3\t---\t---\np4\t\t\n",
         "Gene Title\tGene Symbol\tProbe Set ID\nx\tA\tp1\nx\tB\tp2\nx\tC\tp2\nx\tB\tp2\n",
-        "p1,A\np2,B\np2,C\np3,NA\n",
+        "p1,A\np2,B\np2,C\np3,\n",
         '"","gene_id","gene_name"\n"1","p1","A"\n"2","p2","B///C"\n',
         "transcript_id\tgene_id\tgene_name\nt1\tp1\tA\nt2\tp2\tB\nt3\tp2\tC\n",
         "^Annotation\n!Annotation_date = 2016\n#ID = probe\n!platform_table_begin\nID\tGene title\tGene symbol\n"
