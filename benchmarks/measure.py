@@ -17,6 +17,7 @@ import numpy as np
 from gcat import prepare
 from gcat.analysis import analyses_of
 from gcat.inference.engine import run_job
+from gcat.io.inputs import read_inputs
 from gcat.notices import Notices
 from gcat.settings import DataSettings, InferenceSettings
 from gcat.study import GeneSets, Membership, Study, Variables
@@ -83,7 +84,7 @@ def shared_study(name: str, **options: Any) -> Study:
         sys.exit("This benchmark needs the shared studies: set GCAT_SHARED.")
     folder, settings = data / "studies" / name, DataSettings(**options)
     files = folder / "expression.tsv.gz", data / "sets/go_bp.gmt.gz", folder / "samples.tsv"
-    return next(prepare.studies(prepare.load(*files, settings, Notices()), settings, Notices()))
+    return next(prepare.studies(read_inputs(*files, settings, Notices()), settings, Notices()))
 
 
 def simulated_study(values: np.ndarray, variables: Variables, sets: int, random: np.random.Generator) -> Study:

@@ -7,6 +7,7 @@ from typing import Any
 from gcat import prepare
 from gcat.analysis import Watcher, analyses_of
 from gcat.dry_run import preview
+from gcat.io.inputs import read_inputs
 from gcat.notices import Notices, log, only_warnings
 from gcat.outputs import Outputs
 from gcat.params import params_of, summary_of
@@ -19,7 +20,7 @@ Path = str | os.PathLike[str]
 def analyse(request: Request, outputs: Outputs, *, dry_run: bool = False, watcher: Watcher | None = None) -> Result:
     outputs.check(request)
     notices = Notices()
-    inputs = prepare.load(request.data, request.sets, request.samples, request.data_settings, notices)
+    inputs = read_inputs(request.data, request.sets, request.samples, request.data_settings, notices)
     studies = list(prepare.studies(inputs, request.data_settings, notices))
     analyses = analyses_of(studies, request.inference_settings, notices)
     for line in summary_of(analyses):

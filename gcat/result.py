@@ -12,10 +12,10 @@ import pandas as pd
 import scipy
 
 from gcat.clusters import SIGNIFICANT, cluster_heads, strongest_first
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.figure_data import FigureData
 from gcat.io import stored
-from gcat.io.contents import Expression
 from gcat.io.output import PathLike
 from gcat.notices import plural, printable
 from gcat.study import Membership, Study

@@ -22,6 +22,7 @@ from gcat.calibration.verdicts import verdicts_of
 from gcat.design.plan import Design
 from gcat.errors import TooLittleData
 from gcat.inference.workers import single_threaded_blas, usable_cpus
+from gcat.io.inputs import read_inputs
 from gcat.notices import Notices, log, only_warnings, plural, printable
 from gcat.result import FORMAT_VERSION
 from gcat.study import Study
@@ -34,7 +35,7 @@ def run_calibration(
 ) -> Calibration:
     given, settings, notices = request.inputs, request.settings, Notices()
     files.check(given)
-    inputs = prepare.load(given.data, given.sets, given.samples, given.data_settings, notices)
+    inputs = read_inputs(given.data, given.sets, given.samples, given.data_settings, notices)
     study = next(prepare.studies(inputs, given.data_settings, notices, need_response=False))
     threads = given.inference_settings.threads or usable_cpus()
     _check_size(request, study, threads)

@@ -1,6 +1,6 @@
 """A study's model and resamples, once they have passed every check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gcat import catalogue
 from gcat.design.bootstrap import Bootstrap, bootstrap_of
@@ -46,7 +46,7 @@ def design_of(variables: Variables, settings: InferenceSettings, notices: Notice
     )
     method = catalogue.METHODS[settings.method]
     if method.assumes_independence:
-        notices.warn(
+        replace(notices, prefix="").warn(  # once, however many levels --by has
             f"--method {settings.method} treats the genes as independent. They are not, so its p-values are too small: "
             "use it for comparison only."
         )

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from gcat import limits
+from gcat.contents import Expression
 from gcat.errors import InputError
-from gcat.io.contents import Expression
 from gcat.io.frames import distinct_names, from_frame, labels
 from gcat.io.source import Source
 from gcat.notices import Notices, first_few

@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
+from gcat.contents import SampleSheet
 from gcat.errors import InputError
-from gcat.io.contents import SampleSheet
 from gcat.io.frames import distinct_names
 from gcat.io.numbers import has_decimal_commas
 from gcat.io.rows import Rows, is_comment

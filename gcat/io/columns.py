@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from gcat.cell_text import counts_rows, is_missing, looks_numeric
 from gcat.errors import InputError
 from gcat.io import headings
-from gcat.io.numbers import counts_rows, is_missing, looks_numeric
 from gcat.notices import Notices, first_few
 
 _NO_WORD = re.compile(r"\W+|#[A-Z/0]+[!?]")  # a dash for a gap, or a spreadsheet's error

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io import bioconductor
-from gcat.io.contents import Expression
 from gcat.io.frames import from_frame
 from gcat.io.gct import is_gct, read_gct
 from gcat.io.geo import is_series_matrix, read_series_matrix

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from gcat import limits
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io.columns import sort_columns
-from gcat.io.contents import Expression
 from gcat.io.numbers import NumberParser
 from gcat.io.text import normalised
 from gcat.notices import Notices

@@ -4,8 +4,8 @@ import re
 import sys
 from collections import defaultdict
 
+from gcat.contents import SetCollection
 from gcat.errors import InputError
-from gcat.io.contents import SetCollection
 from gcat.io.obo import Ontology
 from gcat.io.rows import Rows, cells
 from gcat.notices import Notices, first_few, plural

@@ -7,12 +7,12 @@ from itertools import islice
 import pandas as pd
 
 from gcat import limits
+from gcat.cell_text import is_missing, looks_numeric
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io.columns import Columns
-from gcat.io.contents import Expression
 from gcat.io.frames import distinct_names
 from gcat.io.matrix import read_matrix
-from gcat.io.numbers import is_missing, looks_numeric
 from gcat.io.rows import Rows, cells
 from gcat.io.table import Table, table_at_next_row
 from gcat.notices import Notices

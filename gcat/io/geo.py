@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io.columns import Columns
-from gcat.io.contents import Expression
 from gcat.io.matrix import read_matrix
 from gcat.io.rows import Rows, cells
 from gcat.io.table import table_at_next_row

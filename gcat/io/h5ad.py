@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from gcat import limits
+from gcat.contents import Expression
 from gcat.errors import InputError
-from gcat.io.contents import Expression
 from gcat.io.frames import label, labels
 from gcat.io.source import HDF5_SIGNATURE, is_path
 from gcat.notices import first_few

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from gcat.cell_text import looks_numeric
+from gcat.contents import SetCollection
 from gcat.errors import InputError
 from gcat.io import headings
-from gcat.io.contents import SetCollection
 from gcat.io.frames import labels, with_index_as_columns
-from gcat.io.numbers import looks_numeric
 from gcat.notices import Notices, first_few, plural
 
 _SET_LIKE = re.compile(r"GO:\d+|R-[A-Z]{3}-\d+|(hsa|mmu|map)\d{5}|WP\d+|[A-Za-z]{2,}[_ ][A-Za-z]{2,}.*")

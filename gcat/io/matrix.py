@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from gcat import limits
+from gcat.cell_text import is_missing, looks_numeric
+from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io import headings
 from gcat.io.columns import Columns, sort_columns
-from gcat.io.contents import Expression
 from gcat.io.frames import distinct_names
-from gcat.io.numbers import NumberParser, is_missing, looks_numeric
+from gcat.io.numbers import NumberParser
 from gcat.io.rows import Rows
 from gcat.io.table import Table, find_table
 from gcat.io.text import Line

@@ -1,7 +1,6 @@
 """From cells to numbers, correctly rounded: missing values, decimal commas and thousands separators."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -9,12 +8,10 @@ from itertools import islice
 import msgspec
 import numpy as np
 
+from gcat.cell_text import is_missing, tidied
 from gcat.errors import InputError
 from gcat.notices import Notices
 
-_MISSING = frozenset({"", "na", "nan", "-nan", "n/a", "#n/a", "#na", "<na>", "null", "none"})
-# Wider than what can be read: a column of '1.5 mg' is a sample with a fault, and not an annotation.
-_NUMBER_LIKE = re.compile(r"[-+−(<>]*(?:[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[-)%]?(?:(?<=\s)\S{1,6})?|inf(?:inity)?)", re.I)
 _THOUSANDS = {".": r"[,'’ ]", ",": r"[.'’ ]"}  # for each decimal mark
 _NUMBER = {
     mark: re.compile(
@@ -28,19 +25,6 @@ _decode = msgspec.json.Decoder(list[float | None]).decode
 _EVIDENCE_CELLS = 5000
 # One value in ten ends in a zero. A program that drops such zeros is likely to show it among some, and sure among many.
 _SOME_CELLS, _MANY_CELLS = 20, 100
-
-
-def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
-
-
-def looks_numeric(cell: str) -> bool:
-    return len(cell) < 400 and _NUMBER_LIKE.fullmatch(cell) is not None
-
-
-def counts_rows(cells: Sequence[str]) -> bool:
-    """Whether the cells are the numbers that R or pandas gives to rows with no names."""
-    return any(all(cell == str(row) for row, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def has_decimal_commas(cells: list[str], separator: str) -> bool:
@@ -160,8 +144,3 @@ class NumberParser:
             f"{doubt}, and the other values do not settle it. Save whole numbers with no thousands separator, or "
             "decimals with four places."
         )
-
-
-def tidied(cell: str) -> str:
-    """With full-width digits and the typographer's minus as ASCII."""
-    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell).replace("−", "-")).strip()

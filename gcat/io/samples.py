@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 
 from gcat import limits
+from gcat.contents import SampleSheet
 from gcat.errors import InputError
 from gcat.io.cls import is_cls, read_cls
-from gcat.io.contents import SampleSheet
 from gcat.io.frames import distinct_names, with_index_as_columns
 from gcat.io.geo import is_series_matrix, read_series_samples
 from gcat.io.numbers import has_decimal_commas

@@ -8,11 +8,11 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from gcat import limits
+from gcat.cell_text import counts_rows, is_missing
+from gcat.contents import SetCollection
 from gcat.errors import InputError
 from gcat.io import headings, long_sets
-from gcat.io.contents import SetCollection
 from gcat.io.gct import is_gct
-from gcat.io.numbers import counts_rows, is_missing
 from gcat.io.rows import Rows, cells, filled_cells, is_comment
 from gcat.io.table import find_table
 from gcat.io.text import Line

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from gcat import limits
+from gcat.contents import SetCollection
 from gcat.errors import InputError
-from gcat.io.contents import SetCollection
 from gcat.io.frames import label, labels
 from gcat.io.gaf import is_gaf, read_gaf
 from gcat.io.long_sets import from_long_frame

@@ -13,8 +13,8 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
+from gcat.contents import Expression
 from gcat.errors import InputError, UsageError
-from gcat.io.contents import Expression
 from gcat.io.output import PathLike, replacing
 from gcat.notices import first_few
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from gcat.cell_text import is_missing, looks_numeric
 from gcat.errors import InputError
 from gcat.io import headings
-from gcat.io.numbers import is_missing, looks_numeric
 from gcat.io.rows import Rows, cells, filled_cells, is_comment
 from gcat.io.text import Line
 from gcat.notices import Notices, first_few, plural

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from gcat.cell_text import tidied
 from gcat.errors import InputError
-from gcat.io.numbers import tidied
 from gcat.notices import Notices, first_few
 from gcat.prepare.samples import SampleTable
 from gcat.prepare.text import MISSING, distinct_texts, find_column, folded, nearest_first, text_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gcat.contents import Expression
 from gcat.errors import InputError
-from gcat.io.contents import Expression
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.ids import Lookup, bare, describe_ids, tell_dates, tell_inexact
 from gcat.prepare.text import MISSING, column_key, find_column, sentence, text_of, texts_of

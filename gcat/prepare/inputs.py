@@ -1,16 +1,11 @@
-"""Read the matrix, the samples and the sets, and put the matrix the right way round."""
+"""Join the matrix to its samples, and put it the right way round."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from gcat.errors import UsageError
-from gcat.io.contents import Expression, SampleSheet, SetCollection
-from gcat.io.expression import read_expression
-from gcat.io.gene_map import read_gene_map
-from gcat.io.samples import read_samples
-from gcat.io.sets import read_sets
+from gcat.contents import Expression, SampleSheet, SetCollection
 from gcat.notices import Notices
 from gcat.prepare.samples import (
     SampleTable,
@@ -22,7 +17,6 @@ from gcat.prepare.samples import (
     transposed,
 )
 from gcat.prepare.text import sentence
-from gcat.settings import DataSettings
 
 
 @dataclass(frozen=True)
@@ -41,25 +35,21 @@ class Inputs:
         return None if self.samples is None else self.samples.frame
 
 
-def load(data: Any, sets: Any, samples: Any, settings: DataSettings, notices: Notices) -> Inputs:
-    """Read everything, the small files first so that their faults show at once."""
-    if settings.gene_map is not None and settings.gene_column is not None:
-        raise UsageError("Give --gene-column or --gene-map, not both.")
-    sheet = None if samples is None else read_samples(samples, notices)
-    gene_map = None if settings.gene_map is None else read_gene_map(settings.gene_map, notices)
-    collections = read_sets(sets, settings.ontology, notices)
-    expression = read_expression(data, settings.layer, notices)
-
+def join(
+    expression: Expression,
+    sheet: SampleSheet | None,
+    collections: list[SetCollection],
+    pseudobulk: str | None,
+    notices: Notices,
+) -> tuple[Expression, SampleTable | None]:
+    """The matrix with genes in rows, and what is known of each of its samples."""
     if sheet is not None and not sheet.by_position:
-        expression, table = _join_either_way_round(expression, sheet, settings.pseudobulk, notices)
-        return Inputs(expression, table, collections, gene_map, data)
-
+        return _join_either_way_round(expression, sheet, pseudobulk, notices)
     if not expression.oriented and _genes_head_the_columns(expression, collections):
         expression = _turn(expression, "gene", notices)
-    if settings.pseudobulk is None:  # barcodes repeat from one library to the next
+    if pseudobulk is None:  # barcodes repeat from one library to the next
         refuse_repeated_samples(expression)
-    joined = own_table(expression) if sheet is None else join_by_position(expression, sheet, notices)
-    return Inputs(expression, joined, collections, gene_map, data)
+    return expression, own_table(expression) if sheet is None else join_by_position(expression, sheet, notices)
 
 
 def _join_either_way_round(

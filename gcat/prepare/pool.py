@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gcat import limits
+from gcat.contents import Expression
 from gcat.errors import InputError
-from gcat.io.contents import Expression
 from gcat.notices import Notices, plural
 from gcat.prepare import pseudobulk, single_cells
 from gcat.prepare.cohort import Cohort

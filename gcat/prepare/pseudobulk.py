@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from gcat import limits
+from gcat.contents import Expression
 from gcat.errors import InputError, TooLittleData, UsageError
-from gcat.io.contents import Expression
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.cohort import Cohort, numbers_of
 from gcat.prepare.matrix import tiles

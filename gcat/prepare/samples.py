@@ -8,9 +8,9 @@ from difflib import SequenceMatcher
 import numpy as np
 import pandas as pd
 
+from gcat.cell_text import counts_rows, is_missing, looks_numeric
+from gcat.contents import Expression, SampleSheet
 from gcat.errors import InputError
-from gcat.io.contents import Expression, SampleSheet
-from gcat.io.numbers import counts_rows, is_missing, looks_numeric
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.sample_names import SampleNames, surplus
 from gcat.prepare.text import column_key, sentence, text_of, texts_of

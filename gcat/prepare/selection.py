@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gcat.contents import Expression
 from gcat.errors import InputError, TooLittleData
-from gcat.io.contents import Expression
 from gcat.notices import Notices, first_few, plural
 from gcat.prepare.cohort import Cohort
 from gcat.prepare.columns import Column

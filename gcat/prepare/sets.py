@@ -6,8 +6,8 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
+from gcat.contents import SetCollection
 from gcat.errors import InputError, TooLittleData
-from gcat.io.contents import SetCollection
 from gcat.notices import Notices, plural
 from gcat.prepare.genes import GeneRows
 from gcat.prepare.ids import Lookup, describe_ids, tell_dates, tell_inexact

@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from gcat.errors import InputError
+from gcat.io.inputs import read_inputs
 from gcat.notices import Notices
-from gcat.prepare import load, studies
+from gcat.prepare import studies
 from gcat.settings import DataSettings
 
 GENES = [f"GENE{i:02}" for i in range(60)]
@@ -44,7 +45,7 @@ def prepare_all(data=None, gene_sets=None, samples="usual", *, need_response=Tru
         options["group"] = "status"
     settings, notices = DataSettings(**options), Notices()
     data, gene_sets = matrix() if data is None else data, sets() if gene_sets is None else gene_sets
-    inputs = load(data, gene_sets, sheet() if isinstance(samples, str) else samples, settings, notices)
+    inputs = read_inputs(data, gene_sets, sheet() if isinstance(samples, str) else samples, settings, notices)
     return list(studies(inputs, settings, notices, need_response=need_response)), notices
 
 

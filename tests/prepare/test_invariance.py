@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from prepare.support import GENES, SAMPLES, anndata, counts, matrix, plain, prepare, sets, sheet, write
 from scipy import sparse
 
+from gcat.io.inputs import read_inputs
 from gcat.notices import Notices
-from gcat.prepare import load, studies
+from gcat.prepare import studies
 from gcat.prepare.matrix import shrink
 from gcat.settings import DataSettings
 
@@ -118,7 +119,7 @@ def test_the_matrix_is_copied_once(scale):
     names = [f"S{i}" for i in range(800)]
     data = pd.DataFrame(values, [f"GENE{i % 9990:02}" for i in range(10_000)], names)
     settings, notices = DataSettings(group="status", scale=scale), Notices()
-    inputs = load(data, sets(), sheet(names), settings, notices)
+    inputs = read_inputs(data, sets(), sheet(names), settings, notices)
     tracemalloc.start()
     try:
         next(studies(inputs, settings, notices))
