@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ def _pooled() -> pd.DataFrame:
     return read("figure-3").query("vif.isna()")
 
 
-def _mark(method: str, statistic: str = "wilcoxon") -> dict[str, object]:
+def _mark(method: str, statistic: str = "wilcoxon") -> dict[str, Any]:
     face = COLOURS[method] if statistic == "wilcoxon" else "white"
     return {"color": COLOURS[method], "marker": MARKERS[method], "markersize": 4, "markerfacecolor": face}
 

@@ -37,7 +37,7 @@ def _table_1() -> str:
         [f"`{method}`", np.format_float_positional(alpha), *cells(method, alpha, "ratio", printed)]
         for (method, alpha), printed in _TABLE_1.items()
     ]
-    rows.append(["`independent`, family-wise error", 0.05, *cells("independent", 0.05, "fwer", _FAMILY_WISE)])
+    rows.append(["`independent`, family-wise error", "0.05", *cells("independent", 0.05, "fwer", _FAMILY_WISE)])
     return markdown(["Method", "α", *(f"`{name}`" for name in _STATISTICS)], rows)
 
 
