@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import gcat
 from gcat.calibration.experiment import Experiment
 from gcat.calibration.null_studies import NullStudies, NullStudy, Unheard
 from gcat.calibration.scenarios import Scenario
@@ -15,7 +16,7 @@ from gcat.inference.columns import columns_of
 from gcat.inference.workers import in_order, single_threaded_blas, usable_cpus
 from gcat.study import Factor, GeneSets, Membership, Variables
 from paper.cells import NULLS, Cell, experiment_on, rates, tests_of
-from paper.studies import LUNG, load
+from paper.studies import LUNG, data_folder, load
 
 _DIED = {"group": "os_event"}
 _SURVIVAL = {"time": "os_months", "event": "os_event"}
@@ -61,6 +62,8 @@ def cells() -> Iterator[Cell]:
         yield Cell(name, partial(_unequal_variances, sizes, sds))
     for samples in (20, 100):
         yield Cell(f"westfall-young/{LUNG}/{samples}", partial(_westfall_young, samples))
+    yield Cell("real-labels/all", partial(_real_labels, "all", group="lineage"))
+    yield Cell("real-labels/airway", partial(_real_labels, "airway", group="dex", pair="cell_line"))
 
 
 def _design(case: Case) -> pd.DataFrame:
@@ -119,3 +122,14 @@ def _smallest_adjusted(experiment: Experiment, replicate: int) -> float:
     (result,) = experiment.results(study, replicate, tests)
     blank = [""] * len(study.sets)
     return float(columns_of(result, GeneSets(blank, blank, blank, study.sets)).sets["padj"].min())
+
+
+def _real_labels(study: str, **design: Any) -> pd.DataFrame:
+    """Where real effects are large: the Hallmark sets, and the negative control's random sets, that reach 0.05."""
+    folder, sets, rows = data_folder() / "studies" / study, data_folder() / "sets/hallmark.gmt", []
+    for method in ("bootstrap-t", "shifted-permutation", "random-sets"):
+        result = gcat.run(
+            folder / "expression.tsv.gz", sets, samples=folder / "samples.tsv", method=method, quiet=True, **design
+        )
+        rows.append([method, (result.table["pvalue"] < 0.05).sum(), result.params["random_set_rate"]])
+    return pd.DataFrame(rows, columns=["method", "significant", "random_set_rate"])
