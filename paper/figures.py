@@ -104,7 +104,7 @@ def _levels(ax: Axes) -> None:
 
 def _inflation(ax: Axes) -> None:
     for method, own in read("figure-3").query("vif.notna()").groupby("method", sort=False):
-        ax.plot(own["vif"], own["rate"], linestyle="", alpha=0.8, **_mark(method) | {"markersize": 3})
+        ax.plot(own["vif"], own["rate"], linestyle="", alpha=0.8, **_mark(method))
     ax.axhline(0.05, color=style.GREY, linewidth=0.8, zorder=0)
     style.tidy(ax, "Variance inflation of the set", "Type I error", "(d) By set, d = 3 and β = 1/3")
 

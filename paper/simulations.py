@@ -57,7 +57,7 @@ def _class_2() -> pd.DataFrame:
 
 @cache
 def _disjoint_sets(count: int = 40) -> Membership:
-    sets, taken, chosen = _lung().sets, set[int](), []
+    sets, taken, chosen = _lung().sets, set[int](), list[np.ndarray]()
     for index in random_stream(SEED, "figure 3").permutation(len(sets)):
         if 12 <= len(sets[index]) <= 40 and taken.isdisjoint(sets[index]) and len(chosen) < count:
             taken.update(sets[index])
