@@ -13,7 +13,7 @@ from gcat.inference.tallies import Moments
 from gcat.kernels.vectors import aligned, padded
 from gcat.statistics.batches import BATCH, random_stream
 
-_SHUFFLED_SHARE = 0.2  # of the batches: more would cost more than it adds
+_SHUFFLED_SHARE = 0.1  # of the batches: more would cost more than it adds
 _FEWEST_SHUFFLES = 4
 
 
