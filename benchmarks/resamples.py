@@ -68,9 +68,15 @@ def main() -> None:
     print_table(["Local statistic (`bootstrap-t`, `wilcoxon`)", *header, "Against `t`"], rows)
 
     methods = [name for name, method in catalogue.METHODS.items() if method.draws]
-    times = {name: seconds_a_resample(study, RESAMPLES, method=name) for name in methods}
-    rows = (row(f"`{name}`", seconds, times["permutation"]) for name, seconds in times.items())
-    print_table(["Method (`t`, `wilcoxon`)", *header, "Against `permutation`"], rows)
+    times, mixed = (
+        {name: seconds_a_resample(study, RESAMPLES, method=name, alternative=alternative) for name in methods}
+        for alternative in ("two-sided", "mixed")
+    )
+    rows = (
+        [*row(f"`{name}`", times[name], times["permutation"]), f"{mixed[name] / mixed['permutation']:.2f}"]
+        for name in methods
+    )
+    print_table(["Method (`t`, `wilcoxon`)", *header, "Against `permutation`", "The same under `mixed`"], rows)
 
     times = {
         name: seconds_a_resample(study, RESAMPLES, method="permutation", global_statistic=name)

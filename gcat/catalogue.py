@@ -47,6 +47,7 @@ class Method(Entry):
     needs_standardised_scores: bool = False
     takes_mixed: bool = True
     assumes_independence: bool = False
+    liberal_up_to: int = 0  # samples
     has_control: bool = False  # runs the negative control of random sets
 
 
@@ -86,7 +87,11 @@ METHODS = {
     "random-sets": Method("inference.random_sets:test", "relabellings", 2_000, **_SHIFTED),
     "permutation": Method("inference.permutation:test", "relabellings", 10_000, counts_observed=True),
     "analytic": Method(
-        "inference.analytic:test", only=("wilcoxon", "mean-difference"), needs_signed_scores=True, takes_mixed=False
+        "inference.analytic:test",
+        only=("wilcoxon", "mean-difference"),
+        needs_signed_scores=True,
+        takes_mixed=False,
+        liberal_up_to=20,
     ),
     "gene-permutation": Method(
         "inference.gene_permutation:test", "genes", 10_000, counts_observed=True, assumes_independence=True

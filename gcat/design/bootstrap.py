@@ -15,6 +15,7 @@ from gcat.study import Variables
 _FEWEST_UNITS = 3
 _AMPLE_UNITS = 10
 _MOST_DRAWS = 1000
+_TINY_STUDY, _TINY_PAIRED_STUDY = 6, 10  # samples
 
 
 @dataclass(frozen=True)
@@ -131,4 +132,6 @@ def _other_method(model: Model, settings: InferenceSettings) -> str:
         return "Without the covariates, --method shifted-permutation would serve."
     if settings.local_statistic in ("f", "fold-change") or settings.global_statistic != "wilcoxon":
         return "Use --method permutation (shifted-permutation takes only wilcoxon and a t or z score)."
+    if model.samples <= (_TINY_PAIRED_STUDY if model.paired else _TINY_STUDY):
+        return "--method shifted-permutation holds its level but finds little with so few, so judge sets by auc too."
     return "Use --method shifted-permutation."

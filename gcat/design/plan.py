@@ -50,6 +50,11 @@ def design_of(variables: Variables, settings: InferenceSettings, notices: Notice
             f"--method {settings.method} treats the genes as independent. They are not, so its p-values are too small: "
             "use it for comparison only."
         )
+    if model.samples <= method.liberal_up_to:
+        notices.warn(
+            f"--method {settings.method} is liberal (p-values too small) with {method.liberal_up_to} samples or fewer, "
+            f"and this study has {model.samples}. Use --method shifted-permutation or permutation."
+        )
     if method.draws == "bootstrap":
         return Design(settings, model, bootstrap_of(model, variables, settings, notices))
     return Design(settings, model, permutations_of(model, settings, notices))

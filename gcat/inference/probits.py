@@ -24,7 +24,6 @@ class Probits:
         self.observed = np.sign(excess) * special.ndtri(np.minimum(0.5 + np.abs(excess), 1 - 0.25 / _STEPS))
         self.mixed = job.settings.alternative == "mixed"
         self._moments = Moments(self.observed)
-        self._cubes = np.zeros(len(pairs))
 
         # Where all relabellings are used, the first is the study itself and the last may be its mirror image. They
         # hold the signal, and left in they would keep z under the square root of the number of samples.
@@ -49,19 +48,11 @@ class Probits:
 
     def add(self, probits: np.ndarray) -> None:
         self._moments.add(probits)
-        if self.mixed:
-            self._cubes += np.einsum("sb,sb,sb->s", probits, probits, probits)
 
     def tails(self, added_variance: np.ndarray | float = 0.0) -> Tails:
         sd = np.maximum(np.sqrt(self._moments.sd**2 + added_variance), 1e-12)
         z = self.observed / sd
-        return Tails(*t_tails(_unskewed(z, self._skewness()) if self.mixed else z, np.ones_like(z), self._df))
-
-    def _skewness(self) -> np.ndarray:
-        moments = self._moments
-        mean, variance = moments.mean(), moments.sd**2 * (1 - 1 / moments.count)
-        third = self._cubes / moments.count - 3 * mean * variance - mean**3
-        return np.divide(third, variance**1.5, out=np.zeros_like(third), where=variance > 1e-8)
+        return Tails(*t_tails(_unskewed(z, self._moments.skewness) if self.mixed else z, np.ones_like(z), self._df))
 
 
 def _unskewed(z: np.ndarray, skewness: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ class Moments:
 
     def __init__(self, centres: np.ndarray) -> None:
         self._centres = centres
-        self._sums = np.zeros((2, len(centres)))
+        self._sums = np.zeros((3, len(centres)))
         self.count = 0
 
     def add(self, scores: np.ndarray) -> None:
@@ -27,6 +27,13 @@ class Moments:
     @property
     def sd(self) -> np.ndarray:
         return np.sqrt(np.maximum(self._sums[1] - self._sums[0] ** 2 / self.count, 0) / max(self.count - 1, 1))
+
+    @property
+    def skewness(self) -> np.ndarray:
+        mean, second, third = self._sums / self.count
+        variance = np.maximum(second - mean**2, 0)
+        third = third - 3 * mean * variance - mean**3
+        return np.divide(third, variance**1.5, out=np.zeros_like(third), where=variance > 1e-8)
 
 
 class TailCounts:

@@ -7,15 +7,17 @@ from gcat.kernels.compile import kernel
 
 @kernel
 def add_moments(scores: np.ndarray, centres: np.ndarray, moments: np.ndarray) -> None:
-    """Add each set's sum, and sum of squares, about its centre to the two rows of `moments`."""
+    """Add the sums of each set's offsets from its centre, of their squares and of their cubes, to the rows of `moments`."""
     for s in range(len(scores)):
-        total = squares = 0.0
+        total = squares = cubes = 0.0
         for b in range(scores.shape[1]):
             offset = scores[s, b] - centres[s]
             total += offset
             squares += offset * offset
+            cubes += offset * offset * offset
         moments[0, s] += total
         moments[1, s] += squares
+        moments[2, s] += cubes
 
 
 @kernel

@@ -142,3 +142,8 @@ def test_a_level_of_by_with_too_few_samples_is_skipped_and_the_others_equal_thei
     assert any(line.startswith("skin: Skipped") for line in result.params["notices"])
     lung = result.table[result.table["by"] == "lung"].drop(columns="by").reset_index(drop=True)
     assert lung.equals(toy.run(subset={"tissue": "lung"}, resamples=100).table)
+
+
+def test_analytic_warns_that_it_is_liberal_in_a_small_study():
+    assert "liberal" in Toy(samples=20).run(method="analytic").params["warnings"][0]
+    assert Toy(samples=22).run(method="analytic").params["warnings"] == []

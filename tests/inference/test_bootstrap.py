@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from simulated import Toy, factor, scorer
 
+from gcat.inference.tallies import Moments
 from gcat.statistics.batches import BATCH
 from gcat.statistics.sets import Cutoff, SetIndex
 from gcat.statistics.wilcoxon import Wilcoxon
@@ -90,3 +91,12 @@ def test_a_confounded_set_is_significant_only_without_the_covariate():
     assert np.mean(np.less(plain, 0.05)) > 0.9
     assert np.sum(np.less(adjusted, 0.05)) <= stats.binom.isf(0.001, 100, 0.05)
     assert stats.kstest(adjusted, "uniform").pvalue > 0.001
+
+
+def test_running_moments_equal_scipy():
+    scores = np.random.default_rng(0).gamma(2, size=(5, 200)) + 100
+    moments = Moments(scores[:, 0].copy())
+    for batch in np.split(scores, 4, axis=1):
+        moments.add(batch.copy())
+    expected = scores.mean(axis=1), scores.std(axis=1, ddof=1), stats.skew(scores, axis=1)
+    assert_allclose([moments.mean(), moments.sd, moments.skewness], expected, rtol=1e-10)
