@@ -36,4 +36,4 @@ coxph_seconds <- function() {
   })
 }
 
-cat(switch(arguments[1], romer = romer_seconds(), coxph = coxph_seconds()))
+cat(switch(arguments[1], romer = romer_seconds(), coxph = suppressWarnings(coxph_seconds())))

@@ -7,7 +7,7 @@ from gcat.kernels.compile import kernel
 
 @kernel
 def add_moments(scores: np.ndarray, centres: np.ndarray, moments: np.ndarray) -> None:
-    """Add the sums of each set's offsets from its centre, of their squares and of their cubes, to the rows of `moments`."""
+    """Add each set's offsets from its centre, their squares and their cubes to the three rows of `moments`."""
     for s in range(len(scores)):
         total = squares = cubes = 0.0
         for b in range(scores.shape[1]):
