@@ -6,6 +6,7 @@ from functools import partial
 
 from gcat import catalogue, limits
 from gcat.design.bootstrap import Bootstrap
+from gcat.design.choices import check_top
 from gcat.design.plan import Design, design_of
 from gcat.errors import InputError, TooLittleData, UsageError
 from gcat.inference.columns import columns_of
@@ -117,8 +118,7 @@ def analyses_of(studies: list[Study], settings: InferenceSettings, notices: Noti
 
 def _checked(analysis: Analysis) -> Analysis:
     settings, genes = analysis.design.settings, len(analysis.study.genes)
-    if settings.top is not None and settings.top >= genes:
-        raise TooLittleData(f"--top {settings.top:,} takes in all {genes:,} analysed genes. Choose a smaller number.")
+    check_top(settings.top, genes)
     resamples = f" with {settings.resamples:,} resamples" if settings.resamples else ""
     limits.require_memory(analysis.working_bytes, f"the test{resamples}")
     return analysis

@@ -1,6 +1,5 @@
 """`gcat.run`: read, prepare, design, infer, and return the result."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,10 +10,9 @@ from gcat.io.inputs import read_inputs
 from gcat.notices import Notices, log, only_warnings
 from gcat.outputs import Outputs
 from gcat.params import params_of, summary_of
+from gcat.paths import PathLike
 from gcat.request import Request, request_of
 from gcat.result import Result, assemble
-
-Path = str | os.PathLike[str]
 
 
 def analyse(request: Request, outputs: Outputs, *, dry_run: bool = False, watcher: Watcher | None = None) -> Result:
@@ -54,10 +52,10 @@ def run(
     layer: str | None = None,
     scale: str = "auto",
     gene_column: str | None = None,
-    gene_map: Path | None = None,
+    gene_map: PathLike | None = None,
     collapse: str | None = None,
     max_missing: float = 0.2,
-    ontology: Path | None = None,
+    ontology: PathLike | None = None,
     min_size: int = 10,
     max_size: int = 500,
     local_statistic: str | None = None,
@@ -75,11 +73,11 @@ def run(
     quiet: bool = False,
     dry_run: bool = False,
     key_added: str | None = "gcat",
-    output: Path | None = None,
-    table: Path | None = None,
-    genes: Path | None = None,
-    params: Path | None = None,
-    report: Path | None = None,
+    output: PathLike | None = None,
+    table: PathLike | None = None,
+    genes: PathLike | None = None,
+    params: PathLike | None = None,
+    report: PathLike | None = None,
 ) -> Result:
     """Test which gene sets respond more than the other genes, allowing for the correlation between genes.
 

@@ -2,16 +2,17 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 from gcat.errors import UsageError
-from gcat.io.output import PathLike, check_destination, suffix_of, write_json, write_table
+from gcat.io.output import check_destination, suffix_of, write_json, write_table
 from gcat.io.stored import check_key
+from gcat.paths import PathLike, is_path
 from gcat.prepare import Inputs
 from gcat.report import REPORT_SUFFIXES, write_report
-from gcat.request import Request, is_path
+from gcat.request import Request
 from gcat.result import Result, to_uns, write_h5ad
 
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
@@ -38,6 +39,10 @@ class Outputs:
         return cls(**{field.name: keywords[field.name] for field in fields(cls)})
 
     @property
+    def paths(self) -> dict[str, PathLike]:
+        return {name: path for name in _SUFFIXES if (path := getattr(self, name)) is not None}
+
+    @property
     def _is_h5ad(self) -> bool:
         return self.output is not None and suffix_of(self.output) == ".h5ad"
 
@@ -53,17 +58,13 @@ class Outputs:
                 "A view of a backed AnnData cannot receive uns. Pass key_added=None, or pass the whole AnnData and "
                 "choose its samples with subset."
             )
-        paths = {name: path for name in _SUFFIXES if (path := getattr(self, name)) is not None}
-        for name, path in paths.items():
-            if not is_path(path):
-                raise UsageError(f"{name} must be the path of a file to write, not a {type(path).__name__}.")
-            check_destination(path, _SUFFIXES[name])
+        check_destinations(self.paths, _SUFFIXES)
         if self._is_h5ad and self.key_added is None:
             raise UsageError("An .h5ad holds the result as uns[key_added], so key_added cannot be None.")
         read = request.paths
         if is_path(request.data) and not (self._is_h5ad and _is_hdf5(request.data)):
             read.append(os.fspath(request.data))
-        check_distinct(paths, read)
+        check_distinct(self.paths, read)
 
     def write(self, result: Result, inputs: Inputs) -> None:
         if self._receives_uns(inputs.data):
@@ -80,6 +81,13 @@ class Outputs:
             write_json(result.params, self.params)
         if self.report is not None:
             write_report(result, self.report)
+
+
+def check_destinations(paths: Mapping[str, PathLike], suffixes: Mapping[str, Sequence[str]]) -> None:
+    for name, path in paths.items():
+        if not is_path(path):
+            raise UsageError(f"{name} must be the path of a file to write, not a {type(path).__name__}.")
+        check_destination(path, suffixes[name])
 
 
 def check_distinct(written: Mapping[str, PathLike], read: list[str]) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 from gcat._version import __version__
 from gcat.analysis import Analysis, Outcome
 from gcat.notices import Notices, first_few, printable
-from gcat.request import Request, is_path
+from gcat.paths import is_path
+from gcat.request import Request
 from gcat.result import FORMAT_VERSION
 
 
@@ -38,7 +39,7 @@ def params_of(request: Request, analyses: list[Analysis], outcomes: list[Outcome
     thresholds = {outcome.threshold for outcome in outcomes}
     params = settings | {
         "covariates": list(request.data_settings.covariates),
-        "subset": [f"{column}={value}" for column, value in request.data_settings.subset],
+        "subset": list(request.data_settings.subset_texts),
         "resamples": max(map(_resamples, analyses)),
         "threshold": thresholds.pop() if len(thresholds) == 1 else settings["threshold"],
         "version": __version__,

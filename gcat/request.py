@@ -9,6 +9,7 @@ from typing import Any
 
 from gcat.design.choices import check_usage
 from gcat.errors import UsageError
+from gcat.paths import is_path
 from gcat.settings import DataSettings, InferenceSettings
 
 _FLAGS = {"local_statistic": "--local", "global_statistic": "--global", "covariates": "--covariate"}
@@ -36,14 +37,10 @@ class Request:
     @property
     def command(self) -> str:
         """The shell command that repeats the run; or the Python call, where some input is no file."""
-        chosen = {
-            field.name: value
-            for settings in (self.data_settings, self.inference_settings)
-            for field in fields(settings)
-            if (value := getattr(settings, field.name)) != field.default and field.name != "threads"
-        }
+        chosen = chosen_in(self.data_settings) | chosen_in(self.inference_settings)
+        chosen.pop("threads", None)
         if "subset" in chosen:
-            chosen["subset"] = tuple(f"{column}={value}" for column, value in chosen["subset"])
+            chosen["subset"] = self.data_settings.subset_texts
         if self.samples is not None:
             chosen = {"samples": self.samples} | chosen
         if all(map(is_path, [self.data, *self.set_sources, chosen.get("samples", "")])):
@@ -53,8 +50,15 @@ class Request:
         return f"gcat.run({', '.join([_literal(self.data, 'data'), _literal(sets, 'sets'), *keywords])})"
 
 
-def is_path(value: Any) -> bool:
-    return isinstance(value, str | os.PathLike)
+def flag_of(keyword: str) -> str:
+    return _FLAGS.get(keyword, "--" + keyword.replace("_", "-"))
+
+
+def chosen_in(settings: Any) -> dict[str, Any]:
+    """The settings that differ from their defaults."""
+    return {
+        field.name: value for field in fields(settings) if (value := getattr(settings, field.name)) != field.default
+    }
 
 
 def request_of(keywords: Mapping[str, Any]) -> Request:
@@ -70,7 +74,7 @@ def data_settings_of(keywords: Mapping[str, Any]) -> DataSettings:
         if (path := getattr(settings, name)) is not None and not is_path(path):
             raise UsageError(f"{name} must be the path of a file, not a {type(path).__name__}.")
         texts[name] = None if path is None else os.fspath(path)
-    covariates = tuple(dict.fromkeys(str(_text("covariates", name)) for name in _several(settings.covariates)))
+    covariates = tuple(dict.fromkeys(str(_text("covariates", name)) for name in several(settings.covariates)))
     return replace(settings, **texts, covariates=covariates, subset=_conditions(settings.subset))
 
 
@@ -96,7 +100,7 @@ def _text(name: str, value: Any) -> str | None:
     return None if value is None else str(value)
 
 
-def _several(value: Any) -> list[Any]:
+def several(value: Any) -> list[Any]:
     if value is None:
         return []
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
@@ -105,11 +109,11 @@ def _several(value: Any) -> list[Any]:
 def _conditions(subset: Any) -> tuple[tuple[str, str], ...]:
     if isinstance(subset, Mapping):
         for column, values in subset.items():
-            if not _several(values):
+            if not several(values):
                 raise UsageError(f"subset names no value of {column!r}, so it would keep no sample.")
-        return tuple((str(column), str(value)) for column, values in subset.items() for value in _several(values))
+        return tuple((str(column), str(value)) for column, values in subset.items() for value in several(values))
     conditions = []
-    for text in _several(subset):
+    for text in several(subset):
         column, equals, value = text.partition("=") if isinstance(text, str) else ("", "", "")
         if not (column and equals):
             raise UsageError(f"--subset takes COL=VALUE, such as lineage=B, not {text!r}.")
@@ -121,7 +125,7 @@ def _shell_command(data: Any, options: Mapping[str, Any]) -> str:
     matrix = os.fspath(data)
     words = ["gcat", "run", os.path.join(os.curdir, matrix) if matrix.startswith("-") else matrix]
     for name, values in options.items():
-        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+        flag = flag_of(name)
         for value in values if isinstance(values, tuple) else [values]:
             words += [flag] if value is True else [flag, os.fspath(value) if is_path(value) else str(value)]
     return shlex.join(words)

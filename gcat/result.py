@@ -16,8 +16,8 @@ from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.figure_data import FigureData
 from gcat.io import stored
-from gcat.io.output import PathLike
 from gcat.notices import plural, printable
+from gcat.paths import PathLike
 from gcat.study import Membership, Study
 
 FORMAT_VERSION = 1

@@ -35,6 +35,10 @@ class DataSettings:
     min_size: int = 10
     max_size: int = 500
 
+    @property
+    def subset_texts(self) -> tuple[str, ...]:
+        return tuple(f"{column}={value}" for column, value in self.subset)
+
 
 @dataclass(frozen=True, kw_only=True)
 class InferenceSettings:

@@ -1,6 +1,5 @@
 """`gcat.calibrate`: read, prepare, simulate, test, and judge."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from fractions import Fraction
@@ -19,15 +18,14 @@ from gcat.calibration.result import Calibration
 from gcat.calibration.scenarios import Scenario
 from gcat.calibration.settings import CalibrationRequest, CalibrationSettings, calibration_request_of
 from gcat.calibration.verdicts import verdicts_of
+from gcat.design.choices import check_top
 from gcat.design.plan import Design
-from gcat.errors import TooLittleData
 from gcat.inference.workers import single_threaded_blas, usable_cpus
 from gcat.io.inputs import read_inputs
 from gcat.notices import Notices, log, only_warnings, plural, printable
+from gcat.paths import PathLike
 from gcat.result import FORMAT_VERSION
 from gcat.study import Study
-
-Path = str | os.PathLike[str]
 
 
 def run_calibration(
@@ -56,8 +54,7 @@ def run_calibration(
 
 def _check_size(request: CalibrationRequest, study: Study, threads: int) -> None:
     top, genes = request.inputs.inference_settings.top, len(study.genes)
-    if top is not None and top >= genes:
-        raise TooLittleData(f"--top {top:,} takes in all {genes:,} analysed genes. Choose a smaller number.")
+    check_top(top, genes)
     empirical = sum(4 * genes * (test.resamples or 0) for test in request.tests if test.empirical)
     each = 5 * study.values.nbytes + REMEMBERED_BYTES + 64 * len(study.sets.membership.members) + empirical
     limits.require_memory(2 * study.values.nbytes + threads * each, f"the simulation on {plural(threads, 'thread')}")
@@ -96,7 +93,7 @@ def _params(
     del settings["by"]
     draws = any(catalogue.METHODS[design.settings.method].draws for design in designs)
     return {name: list(value) if isinstance(value, tuple) else value for name, value in settings.items()} | {
-        "subset": [f"{column}={value}" for column, value in data.subset],
+        "subset": list(data.subset_texts),
         "alternative": list(dict.fromkeys(design.settings.alternative for design in designs)),
         "sample_size": designs[0].model.samples,
         "local_statistic": designs[0].settings.local_statistic,
@@ -132,10 +129,10 @@ def calibrate(
     layer: str | None = None,
     scale: str = "auto",
     gene_column: str | None = None,
-    gene_map: Path | None = None,
+    gene_map: PathLike | None = None,
     collapse: str | None = None,
     max_missing: float = 0.2,
-    ontology: Path | None = None,
+    ontology: PathLike | None = None,
     min_size: int = 10,
     max_size: int = 500,
     local_statistic: str | None = None,
@@ -157,9 +154,9 @@ def calibrate(
     seed: int = 0,
     threads: int | None = None,
     quiet: bool = False,
-    output: Path | None = None,
-    params: Path | None = None,
-    report: Path | None = None,
+    output: PathLike | None = None,
+    params: PathLike | None = None,
+    report: PathLike | None = None,
 ) -> Calibration:
     """Measure the error rates and power of gene-set tests, by simulation on this matrix and these sets.
 

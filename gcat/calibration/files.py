@@ -4,11 +4,11 @@ import os
 from dataclasses import dataclass
 
 from gcat.calibration.result import Calibration
-from gcat.errors import UsageError
-from gcat.io.output import PathLike, check_destination, write_json, write_table
-from gcat.outputs import TABLE_SUFFIXES, check_distinct
+from gcat.io.output import write_json, write_table
+from gcat.outputs import TABLE_SUFFIXES, check_destinations, check_distinct
+from gcat.paths import PathLike, is_path
 from gcat.report import REPORT_SUFFIXES, load_matplotlib
-from gcat.request import Request, is_path
+from gcat.request import Request
 
 _SUFFIXES = {"output": TABLE_SUFFIXES, "params": (".json",), "report": REPORT_SUFFIXES}
 
@@ -24,10 +24,7 @@ class Files:
         return {name: path for name in _SUFFIXES if (path := getattr(self, name)) is not None}
 
     def check(self, request: Request) -> None:
-        for name, path in self.paths.items():
-            if not is_path(path):
-                raise UsageError(f"{name} must be the path of a file to write, not a {type(path).__name__}.")
-            check_destination(path, _SUFFIXES[name])
+        check_destinations(self.paths, _SUFFIXES)
         check_distinct(self.paths, request.paths + ([os.fspath(request.data)] if is_path(request.data) else []))
 
     def write(self, result: Calibration) -> None:

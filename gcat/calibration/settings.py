@@ -1,18 +1,17 @@
 """The options of a calibration, checked. Imports nothing heavy."""
 
-import math
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from itertools import product
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from gcat import catalogue
-from gcat.design.choices import check_data_settings, check_inference_settings
+from gcat.design.choices import check_choice, check_data_settings, check_inference_settings, check_whole
 from gcat.errors import UsageError
-from gcat.request import Request, data_settings_of, inference_settings_of
+from gcat.request import Request, chosen_in, data_settings_of, flag_of, inference_settings_of, several
 from gcat.settings import InferenceSettings
 
 NULLS = ("random-labels", "class-3")
@@ -62,17 +61,13 @@ class CalibrationRequest:
     @property
     def command(self) -> str:
         """The shell command that repeats the calibration; or the Python call, where some input is no file."""
-        own = {
-            field.name: value
-            for field in fields(self.settings)
-            if (value := getattr(self.settings, field.name)) != field.default
-        }
+        own = chosen_in(self.settings)
         run = self.inputs.command
         if run.startswith("gcat.run("):
             keywords = "".join(f", {name}={value!r}" for name, value in own.items())
             return f"gcat.calibrate{run.removeprefix('gcat.run')[:-1]}{keywords})"
         words = [
-            word for name, values in own.items() for value in _several(values) for word in (_flag(name), str(value))
+            word for name, values in own.items() for value in several(values) for word in (flag_of(name), str(value))
         ]
         return f"gcat calibrate{run.removeprefix('gcat run')} {shlex.join(words)}".rstrip()
 
@@ -101,20 +96,21 @@ def _checked(given: dict[str, Any]) -> CalibrationSettings:
     }
     values: dict[str, Any] = {}
     for name, choices in lists.items():
-        for value in _several(given[name]):
-            if not isinstance(value, str) or value not in choices:
-                raise UsageError(f"{_flag(name)} must be one of {', '.join(choices)}, not {value!r}.")
-        values[name] = tuple(dict.fromkeys(_several(given[name])))
+        for value in several(given[name]):
+            check_choice(flag_of(name), value, choices)
+        values[name] = tuple(dict.fromkeys(several(given[name])))
     values["scenario"] = tuple(name for name in SCENARIOS if name in values["scenario"])
-    alphas = {_number("alpha", alpha, 0, 1) for alpha in _several(given["alpha"])}
+    alphas = {_number("alpha", alpha, 0, 1) for alpha in several(given["alpha"])}
     values["alpha"] = tuple(sorted(alphas, reverse=True))
     values = {name: value for name, value in values.items() if value}
 
     if given["sample_size"] is not None:
-        values["sample_size"] = _whole("sample_size", given["sample_size"], 3, math.inf)
+        check_whole("--sample-size", given["sample_size"], 3)
+        values["sample_size"] = int(given["sample_size"])
+    check_whole("--replicates", given["replicates"], _FEWEST_REPLICATES, _MOST_REPLICATES)
     return CalibrationSettings(
         **values,
-        replicates=_whole("replicates", given["replicates"], _FEWEST_REPLICATES, _MOST_REPLICATES),
+        replicates=int(given["replicates"]),
         shift=_number("shift", given["shift"], 0, _LARGEST_EFFECT),
         share=str(_share(given["share"])),
         add=_number("add", given["add"], 0, _LARGEST_EFFECT),
@@ -137,24 +133,7 @@ def _share(value: Any) -> Fraction:
     return simple
 
 
-def _flag(name: str) -> str:
-    return "--" + name.removesuffix("_statistic").replace("_", "-")
-
-
-def _several(value: Any) -> list[Any]:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
-def _whole(name: str, value: Any, least: int, most: float) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        bounds = f"of at least {least}" if most == math.inf else f"from {least} to {most:,}"
-        raise UsageError(f"{_flag(name)} must be a whole number {bounds}, not {value!r}.")
-    return int(value)
-
-
 def _number(name: str, value: Any, above: float, under: float) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < under:
-        raise UsageError(f"{_flag(name)} must be a number over {above} and under {under}, not {value!r}.")
+        raise UsageError(f"{flag_of(name)} must be a number over {above} and under {under}, not {value!r}.")
     return float(value)

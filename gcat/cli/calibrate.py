@@ -8,18 +8,14 @@ from gcat import catalogue
 from gcat.calibration.settings import RESAMPLES, SCENARIOS, CalibrationSettings, calibration_request_of
 from gcat.cli import options
 from gcat.cli.run import print_table
-from gcat.cli.terminal import logging_to_stderr, progress_bar
-from gcat.notices import log, printable
+from gcat.cli.terminal import logging_to_stderr, progress_bar, say_written
+from gcat.notices import log
 
 _DEFAULTS = CalibrationSettings()
 
 
 def _several(*names: str, choices: Any, help: str, default: tuple[str, ...] = ()) -> options.Decorator:
     return click.option(*names, type=click.Choice(list(choices)), multiple=True, default=default, help=help)
-
-
-def _file(*names: str, help: str) -> options.Decorator:
-    return click.option(*names, type=click.Path(readable=False), metavar="FILE", help=help)
 
 
 @click.command(cls=options.SectionedCommand, short_help="Measure each method's error rates and power on your data.")
@@ -37,9 +33,7 @@ def _file(*names: str, help: str) -> options.Decorator:
 )
 @_several("--method", choices=catalogue.METHODS, default=_DEFAULTS.method, help="A method to measure. Repeatable.")
 @_several("--alternative", choices=catalogue.ALTERNATIVES, help="Repeatable.  [default: two-sided; mixed for f]")
-@click.option("--threshold", type=float, help="For proportion and fisher: a gene counts above this score.")
-@click.option("--top", type=int, help="For proportion and fisher: this many top genes count.")
-@click.option("--empirical", is_flag=True, help="With permutation: rank each score among its gene's permuted ones.")
+@options.gene_cutoffs
 @click.option("--resamples", type=int, help=f"For each test of each simulated study.  [default: {RESAMPLES}]")
 @_several("--scenario", choices=SCENARIOS, help="Two nulls and two alternatives. Repeatable.  [default: all]")
 @click.option("--sample-size", type=int, help="Samples in a simulated study.  [default: all]")
@@ -50,9 +44,9 @@ def _file(*names: str, help: str) -> options.Decorator:
 @click.option("--add", type=float, default=_DEFAULTS.add, help="For power: added to the effects in a set.")
 @click.option("--multiply", type=float, default=_DEFAULTS.multiply, help="For power: scales the effects in a set.")
 @options.running
-@_file("-o", "--output", help="The table of rates: .tsv or .csv.  [default: standard output]")
-@_file("--params", help="The settings, counts and notices, as JSON.")
-@_file("--report", help="A report with figures: .html or .pdf.")
+@options.file("-o", "--output", help="The table of rates: .tsv or .csv.  [default: standard output]")
+@options.file("--params", help="The settings, counts and notices, as JSON.")
+@options.file("--report", help="A report with figures: .html or .pdf.")
 def calibrate(expression: str, sets: tuple[str, ...], quiet: bool, **keywords: Any) -> None:
     """Measure how often each method errs, and how much it finds, in studies simulated from your matrix.
 
@@ -74,5 +68,4 @@ def calibrate(expression: str, sets: tuple[str, ...], quiet: bool, **keywords: A
             print_table(result.table)
         for line in str(result).splitlines():
             log.info("%s", line)
-        if names := [printable(str(path)) for path in files.paths.values()]:
-            log.info("Wrote %s.", ", ".join(names))
+        say_written(files.paths.values())

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from gcat.errors import InputError
+from gcat.io.output import replacing
 
 FILES = ("expression.tsv.gz", "samples.tsv", "go_bp.gmt.gz", "SOURCES.txt")
 
@@ -36,16 +37,8 @@ def _write_study(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for path, content in bundled.items():
         if path not in present:
-            _write_whole(path, content)
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+            with replacing(path) as draft:
+                draft.write_bytes(content)
 
 
 def _command(folder: Path) -> str:

@@ -24,15 +24,15 @@ def _column(flag: str, *names: str, help: str, **more: Any) -> Decorator:
     return click.option(flag, *names, metavar="COL", help=help, **more)
 
 
-def _file(*names: str, help: str, **more: Any) -> Decorator:
+def file(*names: str, help: str, **more: Any) -> Decorator:
     # Left unchecked here: a file that is missing is bad input (status 1), not bad usage.
     return click.option(*names, type=click.Path(readable=False), metavar="FILE", help=help, **more)
 
 
 inputs = _together(
     click.argument("expression", type=click.Path(readable=False)),
-    _file("--sets", multiple=True, required=True, help="Gene sets: GMT, GMX, GRP, GAF or a long table. Repeatable."),
-    _file("--samples", help="Sample table with a row a sample, or a CLS file."),
+    file("--sets", multiple=True, required=True, help="Gene sets: GMT, GMX, GRP, GAF or a long table. Repeatable."),
+    file("--samples", help="Sample table with a row a sample, or a CLS file."),
 )
 
 response = _together(
@@ -61,7 +61,7 @@ data = _together(
     click.option("--layer", metavar="NAME", help="The AnnData layer or Bioconductor assay to read."),
     click.option("--scale", type=click.Choice(SCALES), default=DataSettings.scale, help="The scale of the values."),
     _column("--gene-column", help="The gene annotation column that matches the sets."),
-    _file("--gene-map", help="A chip file or two-column table from the matrix's ids to the sets'."),
+    file("--gene-map", help="A chip file or two-column table from the matrix's ids to the sets'."),
     click.option(
         "--collapse",
         type=click.Choice(COLLAPSE_RULES),
@@ -73,7 +73,7 @@ data = _together(
         default=DataSettings.max_missing,
         help="Drop genes that are missing in a larger share of the samples.",
     ),
-    _file("--ontology", help="The OBO file that goes with a GAF file."),
+    file("--ontology", help="The OBO file that goes with a GAF file."),
     click.option("--min-size", type=int, default=DataSettings.min_size, help="Skip sets with fewer analysed genes."),
     click.option("--max-size", type=int, default=DataSettings.max_size, help="Skip sets with more analysed genes."),
 )
@@ -83,6 +83,12 @@ local_statistic = click.option(
     "local_statistic",
     type=click.Choice(list(catalogue.LOCAL_STATISTICS)),
     help="The score of a gene.  [default: follows from the response]",
+)
+
+gene_cutoffs = _together(
+    click.option("--threshold", type=float, help="For proportion and fisher: a gene counts above this score."),
+    click.option("--top", type=int, help="For proportion and fisher: this many top genes count."),
+    click.option("--empirical", is_flag=True, help="With permutation: rank each score among its gene's permuted ones."),
 )
 
 test = _together(
@@ -105,9 +111,7 @@ test = _together(
         type=click.Choice(catalogue.ALTERNATIVES),
         help="'mixed' looks for more change in either direction.  [default: two-sided; mixed for f]",
     ),
-    click.option("--threshold", type=float, help="For proportion and fisher: a gene counts above this score."),
-    click.option("--top", type=int, help="For proportion and fisher: this many top genes count."),
-    click.option("--empirical", is_flag=True, help="With permutation: rank each score among its gene's permuted ones."),
+    gene_cutoffs,
     click.option("--resamples", type=int, help="How many.  [default: 2,000; 10,000 for methods that count a tail]"),
     click.option(
         "--adjust",
@@ -126,12 +130,12 @@ running = _together(
 
 outputs = _together(
     click.option("--dry-run", is_flag=True, help="Read and match the input, say what would be tested, and stop."),
-    _file("-o", "--output", help="The table of sets: .tsv, .csv or .h5ad.  [default: standard output]"),
-    _file("--table", help="Also write the table of sets here, beside an .h5ad: .tsv or .csv."),
+    file("-o", "--output", help="The table of sets: .tsv, .csv or .h5ad.  [default: standard output]"),
+    file("--table", help="Also write the table of sets here, beside an .h5ad: .tsv or .csv."),
     click.option("--key", "key_added", metavar="NAME", default="gcat", help="Where in `uns` an .h5ad gets the result."),
-    _file("--genes", help="The table of genes: .tsv or .csv."),
-    _file("--params", help="The settings, counts and notices, as JSON."),
-    _file("--report", help="A report with figures: .html or .pdf."),
+    file("--genes", help="The table of genes: .tsv or .csv."),
+    file("--params", help="The settings, counts and notices, as JSON."),
+    file("--report", help="A report with figures: .html or .pdf."),
 )
 
 # The flag that opens each section of the help.

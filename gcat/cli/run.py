@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gcat.cli import options
-from gcat.cli.terminal import logging_to_stderr, progress_bar
+from gcat.cli.terminal import logging_to_stderr, progress_bar, say_written
 from gcat.errors import InputError
 from gcat.notices import log, plural, printable
 from gcat.request import request_of
@@ -52,9 +52,7 @@ def run(expression: str, sets: tuple[str, ...], quiet: bool, dry_run: bool, **ke
             print_table(result.table)
         for line in _findings(result):
             log.info("%s", line)
-        written = [outputs.output, outputs.table, outputs.genes, outputs.params, outputs.report]
-        if names := [printable(str(path)) for path in written if path is not None]:
-            log.info("Wrote %s.", ", ".join(names))
+        say_written(outputs.paths.values())
 
 
 def print_table(table: Any) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -27,6 +27,11 @@ def logging_to_stderr(quiet: bool) -> Iterator[None]:
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
+
+
+def say_written(paths: Iterable[object]) -> None:
+    if names := [printable(str(path)) for path in paths]:
+        log.info("Wrote %s.", ", ".join(names))
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from gcat import catalogue, limits
-from gcat.errors import UsageError
+from gcat.errors import TooLittleData, UsageError
 from gcat.settings import COLLAPSE_RULES, SCALES, DataSettings, InferenceSettings
 
 if TYPE_CHECKING:
@@ -49,13 +49,13 @@ def check_data_settings(data: DataSettings) -> None:
         raise UsageError("Give --gene-column or --gene-map, not both.")
     if data.time is not None and data.pair is not None:
         raise UsageError("--pair does not go with survival. For matched sets, use --strata.")
-    _one_of("--scale", data.scale, SCALES)
+    check_choice("--scale", data.scale, SCALES)
     if data.collapse is not None:
-        _one_of("--collapse", data.collapse, COLLAPSE_RULES)
+        check_choice("--collapse", data.collapse, COLLAPSE_RULES)
     _number("--max-missing", data.max_missing, 0, 1)
-    _whole("--min-cells", data.min_cells, 1)
-    _whole("--min-size", data.min_size, 1)
-    _whole("--max-size", data.max_size, 1)
+    check_whole("--min-cells", data.min_cells, 1)
+    check_whole("--min-size", data.min_size, 1)
+    check_whole("--max-size", data.max_size, 1)
     if data.max_size < data.min_size:
         raise UsageError(
             f"--max-size {data.max_size} is under --min-size {data.min_size}. Raise one or lower the other."
@@ -64,22 +64,22 @@ def check_data_settings(data: DataSettings) -> None:
 
 def check_inference_settings(test: InferenceSettings) -> None:
     if test.local_statistic is not None:
-        _one_of("--local", test.local_statistic, catalogue.LOCAL_STATISTICS)
-    _one_of("--global", test.global_statistic, catalogue.GLOBAL_STATISTICS)
-    _one_of("--method", test.method, catalogue.METHODS)
-    _one_of("--adjust", test.adjust, catalogue.ADJUSTMENTS)
+        check_choice("--local", test.local_statistic, catalogue.LOCAL_STATISTICS)
+    check_choice("--global", test.global_statistic, catalogue.GLOBAL_STATISTICS)
+    check_choice("--method", test.method, catalogue.METHODS)
+    check_choice("--adjust", test.adjust, catalogue.ADJUSTMENTS)
     if test.alternative is not None:
-        _one_of("--alternative", test.alternative, catalogue.ALTERNATIVES)
+        check_choice("--alternative", test.alternative, catalogue.ALTERNATIVES)
     method, statistic = catalogue.METHODS[test.method], catalogue.GLOBAL_STATISTICS[test.global_statistic]
     if test.resamples is not None:
-        _whole("--resamples", test.resamples, method.fewest_resamples, limits.MAX_RESAMPLES)
+        check_whole("--resamples", test.resamples, method.fewest_resamples, limits.MAX_RESAMPLES)
     if test.top is not None:
-        _whole("--top", test.top, 1)
+        check_whole("--top", test.top, 1)
     if test.threshold is not None:
         _number("--threshold", test.threshold, *((0, 1) if test.empirical else ()))
     if test.threads is not None:
-        _whole("--threads", test.threads, 1, _MOST_THREADS)
-    _whole("--seed", test.seed, 0)
+        check_whole("--threads", test.threads, 1, _MOST_THREADS)
+    check_whole("--seed", test.seed, 0)
     _number("--confidence", test.confidence)
     if not 0 < test.confidence < 1:
         raise UsageError(f"--confidence must lie between 0 and 1, such as 0.95, not {test.confidence}.")
@@ -105,6 +105,11 @@ def check_inference_settings(test: InferenceSettings) -> None:
     if test.method != "permutation" and (joint or test.empirical):
         option = f"--adjust {test.adjust}" if joint else "--empirical"
         raise UsageError(f"{option} is built from permuted scores. Add --method permutation, or leave it out.")
+
+
+def check_top(top: int | None, genes: int) -> None:
+    if top is not None and top >= genes:
+        raise TooLittleData(f"--top {top:,} takes in all {genes:,} analysed genes. Choose a smaller number.")
 
 
 def choose(
@@ -160,12 +165,12 @@ def choose(
     return replace(test, local_statistic=name, alternative=alternative, resamples=resamples)
 
 
-def _one_of(flag: str, value: Any, choices: Any) -> None:
+def check_choice(flag: str, value: Any, choices: Any) -> None:
     if not isinstance(value, str) or value not in choices:
         raise UsageError(f"{flag} must be one of {', '.join(choices)}, not {value!r}.")
 
 
-def _whole(flag: str, value: Any, least: int, most: float = math.inf) -> None:
+def check_whole(flag: str, value: Any, least: int, most: float = math.inf) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         bounds = f"of at least {least}" if most == math.inf else f"from {least} to the limit of {most:,}"
         raise UsageError(f"{flag} must be a whole number {bounds}, not {value!r}.")

@@ -14,8 +14,9 @@ from gcat.io.geo import is_series_matrix, read_series_matrix
 from gcat.io.h5ad import from_anndata, read_h5ad
 from gcat.io.matrix import read_plain_matrix
 from gcat.io.rows import Rows
-from gcat.io.source import Source, is_path, open_source
+from gcat.io.source import Source, open_source
 from gcat.notices import Notices
+from gcat.paths import is_path
 
 
 def read_expression(data: Any, layer: str | None, notices: Notices) -> Expression:

@@ -6,9 +6,10 @@ import re
 from gcat.errors import InputError
 from gcat.io import headings
 from gcat.io.rows import Rows, cells
-from gcat.io.source import is_path, open_source
+from gcat.io.source import open_source
 from gcat.io.table import Table, find_table
 from gcat.notices import Notices
+from gcat.paths import is_path
 
 _SEVERAL = re.compile(r"\s*///\s*")  # Affymetrix's mark between the genes of one probe
 _NO_GENE = ("", "---", "-")

@@ -15,8 +15,9 @@ from gcat import limits
 from gcat.contents import Expression
 from gcat.errors import InputError
 from gcat.io.frames import label, labels
-from gcat.io.source import HDF5_SIGNATURE, is_path
+from gcat.io.source import HDF5_SIGNATURE
 from gcat.notices import first_few
+from gcat.paths import is_path
 
 BLOCK_VALUES = 16_000_000  # a matrix of more values than this stays on disk, and comes in blocks of about this many
 

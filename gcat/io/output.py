@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from gcat.errors import InputError, UsageError
+from gcat.paths import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PathLike = str | os.PathLike[str]
 
 _COMPRESSIBLE = (".tsv", ".csv", ".txt", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@")

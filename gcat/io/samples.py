@@ -12,9 +12,10 @@ from gcat.io.frames import distinct_names, with_index_as_columns
 from gcat.io.geo import is_series_matrix, read_series_samples
 from gcat.io.numbers import has_decimal_commas
 from gcat.io.rows import Rows, cells
-from gcat.io.source import is_path, open_source
+from gcat.io.source import open_source
 from gcat.io.table import find_table
 from gcat.notices import Notices
+from gcat.paths import is_path
 
 
 def read_samples(samples: Any, notices: Notices) -> SampleSheet:

@@ -18,8 +18,9 @@ from gcat.io.long_sets import from_long_frame
 from gcat.io.obo import Ontology, read_obo
 from gcat.io.rows import Rows
 from gcat.io.set_files import read_set_file
-from gcat.io.source import is_path, open_source
+from gcat.io.source import open_source
 from gcat.notices import Notices
+from gcat.paths import is_path
 
 # Only these are cut from a name: the dots in h.all.v2024.1.Hs.symbols.gmt are part of it.
 _EXTENSIONS = re.compile(r"(\.(gmt|gmx|grp|gaf|tsv|csv|txt|tab|tabular|dat|xlsx?|ods|gz|bz2|xz))+$", re.I)

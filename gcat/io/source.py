@@ -74,10 +74,6 @@ class Source:
             yield path
 
 
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
-
-
 @contextmanager
 def open_source(path: str | os.PathLike) -> Iterator[Source]:
     path = os.path.expanduser(os.fsdecode(path))

@@ -15,8 +15,9 @@ import pandas as pd
 
 from gcat.contents import Expression
 from gcat.errors import InputError, UsageError
-from gcat.io.output import PathLike, replacing
+from gcat.io.output import replacing
 from gcat.notices import first_few
+from gcat.paths import PathLike
 
 if TYPE_CHECKING:
     from anndata import AnnData

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gcat.io.output import PathLike
+    from gcat.paths import PathLike
     from gcat.result import Result
 
 REPORT_SUFFIXES = (".html", ".pdf")
