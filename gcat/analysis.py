@@ -97,10 +97,6 @@ class Analysis:
 def analyses_of(studies: list[Study], settings: InferenceSettings, notices: Notices) -> list[Analysis]:
     """Check every design before any is tested. Under `--by`, a level whose data do not allow the test is skipped."""
     settings = replace(settings, threads=settings.threads or usable_cpus())
-    groups = {level for study in studies if study.variables.group for level in study.variables.group.levels}
-    if len(groups) > 2 and settings.local_statistic is None:  # also for a level of --by that has only two of them
-        settings = replace(settings, local_statistic=catalogue.DEFAULT_LOCAL[catalogue.GROUPS])
-
     analyses, reasons = [], []
     for study in studies:
         about = notices if study.by is None else notices.about(study.by)
